@@ -101,7 +101,7 @@ func presentContenders(limited records) []report.Block {
 		table.Add(row...)
 	}
 	profile := performanceProfile("contenders-profile", systems, methods, func(m string) report.Series { return series(m, report.Steps) })
-	text := autoAgainstPeers(systems, methods)
+	text := autoAgainstPeers(systems, methods) + unsolved(systems, methods)
 	if rs[0].Run.Profile == Quick {
 		text += " These systems are small: where a solve takes milliseconds, what a new process pays to touch its code and memory weighs heavily."
 	}
@@ -115,6 +115,7 @@ func autoAgainstPeers(systems []records, methods []string) string {
 	others := slices.DeleteFunc(slices.Clone(methods), func(m string) bool { return !peers.IsExternal(m) })
 	solved := 0
 	var ratios []float64
+	var behind []string
 	for _, g := range systems {
 		ours, theirs := g.method("auto").time(), g.method(g.fastest(others)).time()
 		if math.IsInf(ours, 1) {
@@ -122,6 +123,9 @@ func autoAgainstPeers(systems []records, methods []string) string {
 		}
 		if solved++; !math.IsInf(theirs, 1) && theirs > 0 {
 			ratios = append(ratios, ours/theirs)
+			if ours > theirs {
+				behind = append(behind, g[0].Run.System)
+			}
 		}
 	}
 	text := fmt.Sprintf("The method auto solves %d of the %d systems.", solved, len(systems))
@@ -130,6 +134,30 @@ func autoAgainstPeers(systems []records, methods []string) string {
 	} else if len(ratios) == 0 {
 		return text
 	}
-	return text + fmt.Sprintf(" On the %d that a peer solves too, it takes %s times as long as the fastest peer for that system, and %s times in the geometric mean.",
+	text += fmt.Sprintf(" On the %d that a peer solves too, it takes %s times as long as the fastest peer for that system, and %s times in the geometric mean.",
 		len(ratios), span(ratios), report.Number(stat.GeometricMean(ratios, nil)))
+	if len(behind) > 0 {
+		text += fmt.Sprintf(" A peer is faster on %s.", list(behind))
+	}
+	return text
+}
+
+// unsolved names the systems that no method solves, with how near the best
+// run came and what auto noted of its first.
+func unsolved(systems []records, methods []string) string {
+	var text strings.Builder
+	for _, g := range systems {
+		if g.fastest(methods) != "" {
+			continue
+		}
+		fmt.Fprintf(&text, " No method solves %s in every run.", g[0].Run.System)
+		if checked := g.where(func(r *store.Record) bool { return r.Residual != nil }); len(checked) > 0 {
+			least := slices.Min(distinct(checked, func(r *store.Record) float64 { return *r.Residual }))
+			fmt.Fprintf(&text, " The least residual there is %s.", report.Number(least))
+		}
+		if ours := g.method("auto"); len(ours) > 0 && len(ours[0].Notes) > 0 {
+			fmt.Fprintf(&text, " The first run of auto notes: “%s”.", strings.Join(ours[0].Notes, "; "))
+		}
+	}
+	return text.String()
 }

@@ -95,6 +95,32 @@ func TestReportTellsWhatTheRecordsHold(t *testing.T) {
 	}
 }
 
+func TestContendersNameWhereAutoDoesNotWin(t *testing.T) {
+	rs := madeUp()
+	if text := words(NewReport(rs.values(), Full, nil)); strings.Contains(text, "A peer is faster") || strings.Contains(text, "No method solves") {
+		t.Error("the report names a loss where auto beats every peer")
+	}
+	systems := rs.experiment("contenders").systems()
+	lost, hard := systems[0], systems[1]
+	for _, r := range lost.method("cholmod") {
+		r.Solve.Seconds = 0.5
+	}
+	for _, r := range hard {
+		r.Status = store.Stalled
+	}
+	hard.method("cg")[1].Residual = new(2e-7)
+	hard.method("auto")[0].Notes = []string{"rounding"}
+	text := words(NewReport(rs.values(), Full, nil))
+	for _, want := range []string{
+		"A peer is faster on " + lost[0].Run.System + ".",
+		"No method solves " + hard[0].Run.System + " in every run. The least residual there is 2×10⁻⁷. The first run of auto notes: “rounding”.",
+	} {
+		if !strings.Contains(text, want) {
+			t.Errorf("the report lacks %q", want)
+		}
+	}
+}
+
 func TestComparison(t *testing.T) {
 	var all []store.Record
 	add := func(system, method string, status store.Status, seconds ...float64) {
