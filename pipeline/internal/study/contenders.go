@@ -79,7 +79,8 @@ func presentContenders(limited records) []report.Block {
 	table := &report.Table{
 		Name: "contenders", Columns: report.Columns("System"), Upright: true,
 		Caption: fmt.Sprintf("Time (ms) to a residual of %s, set-up included, from %s each; the fastest is bold. A word stands for a failure: "+
-			"“time” for the limit of %s s, “stall” for a method that gave up, “wrong” for an external answer above the tolerance.",
+			"“time” for the limit of %s s, “memory” for more than the host has or the method can address, "+
+			"“stall” for a method that gave up, “wrong” for an external answer above the tolerance.",
 			report.Number(rs[0].Run.Tolerance), plural(len(systems[0].method(systems[0][0].Run.Method)), "run"),
 			report.Number(slices.Min(distinct(rs, func(r *store.Record) float64 { return r.Run.MaxSeconds })))),
 	}
