@@ -152,9 +152,8 @@ func unsolved(systems []records, methods []string) string {
 			continue
 		}
 		fmt.Fprintf(&text, " No method solves %s in every run.", g[0].Run.System)
-		if checked := g.where(func(r *store.Record) bool { return r.Residual != nil }); len(checked) > 0 {
-			least := slices.Min(distinct(checked, func(r *store.Record) float64 { return *r.Residual }))
-			fmt.Fprintf(&text, " The least residual there is %s.", report.Number(least))
+		if residuals := g.readings(residual); len(residuals) > 0 {
+			fmt.Fprintf(&text, " The least residual there is %s.", report.Number(slices.Min(residuals)))
 		}
 		if ours := g.method("auto"); len(ours) > 0 && len(ours[0].Notes) > 0 {
 			fmt.Fprintf(&text, " The first run of auto notes: “%s”.", strings.Join(ours[0].Notes, "; "))

@@ -217,16 +217,19 @@ func summarise(values []float64) report.Stat {
 	return report.Stat{Mean: mean, SD: sd, N: len(values)}
 }
 
-// stat summarises m over the records that have it.
-func (rs records) stat(m metric) report.Stat {
+// readings returns m of each record that has it.
+func (rs records) readings(m metric) []float64 {
 	var values []float64
 	for _, r := range rs {
 		if v, ok := m(r); ok {
 			values = append(values, v)
 		}
 	}
-	return summarise(values)
+	return values
 }
+
+// stat summarises m over the records that have it.
+func (rs records) stat(m metric) report.Stat { return summarise(rs.readings(m)) }
 
 // ratio summarises m(a)/m(b) over the seeds that a and b share.
 func ratio(a, b records, m metric) report.Stat {
