@@ -62,7 +62,7 @@ func TestCrossoverFollowsTheRecords(t *testing.T) {
 		c.change(rs)
 		races := racesOf(rs)
 		lead := races[0].leadOf(k.mixed, overCG)
-		p := &paper{records: rs}
+		p := &paper{records: rs, standings: standingsOf(races)}
 		if text := fmt.Sprint(p.lead()); lead.String() != c.lead || !strings.Contains(text, c.says) {
 			t.Errorf("%s: got %q and %q, want %q and %q", name, lead, text, c.lead, c.says)
 		}

@@ -37,7 +37,8 @@ func NewReport(all []store.Record, profile string, warnings []string) *Report {
 		"tolerance": report.Number(studyTolerance),
 	}
 
-	p := &paper{records: rs, findings: findings, source: source}
+	races := racesOf(rs.Experiment(crossoverName))
+	p := &paper{records: rs, findings: findings, standings: standingsOf(races), source: source}
 	for _, e := range experiments {
 		p.appendix = append(p.appendix, e.section(rs, findings))
 	}

@@ -54,6 +54,27 @@ func planIngredients(p *planner.Planner) {
 	add(ba(planner.Either(p, 1000, paperBA)), "akpw")
 }
 
+// ablation is the runs of the mixtures on one graph and tree.
+type ablation struct {
+	graph   query.Records
+	tree    string
+	whole   string   // the method with all ingredients
+	without []string // the methods that lack each in turn, and then all
+}
+
+func ablationsOf(rs query.Records) []ablation {
+	var all []ablation
+	for _, g := range rs.Systems() {
+		for _, tree := range append([]string{kruskal}, goodTrees...) {
+			methods := mixtures(tree)
+			if len(g.Method(methods[0])) > 0 {
+				all = append(all, ablation{graph: g, tree: tree, whole: methods[0], without: methods[1:]})
+			}
+		}
+	}
+	return all
+}
+
 // ingredientsTable gives, seed by seed, a cost without each ingredient over the
 // cost with all.
 func ingredientsTable(rs query.Records, name, whole string, cost query.Metric) *report.Table {
@@ -66,20 +87,15 @@ func ingredientsTable(rs query.Records, name, whole string, cost query.Metric) *
 	}
 	table.Columns = append(table.Columns, report.Column{Title: "None of them"})
 	table.Upright = true
-	for _, g := range rs.Systems() {
-		for _, tree := range append([]string{kruskal}, goodTrees...) {
-			methods := mixtures(tree)
-			if len(g.Method(methods[0])) == 0 {
-				continue
-			}
-			row := []report.Cell{report.Text(g.Heading() + ", " + legend.Label(tree)), g.Method(methods[0]).Cell(cost)}
-			for _, method := range methods[1:] {
-				cell := g.Method(method).Cell(cost) // for its remark on runs that fell short
-				cell.Stat = g.Over(method, methods[0], cost).Stat()
-				row = append(row, cell)
-			}
-			table.Add(row...)
+	for _, a := range ablationsOf(rs) {
+		g := a.graph
+		row := []report.Cell{report.Text(g.Heading() + ", " + legend.Label(a.tree)), g.Method(a.whole).Cell(cost)}
+		for _, method := range a.without {
+			cell := g.Method(method).Cell(cost) // for its remark on runs that fell short
+			cell.Stat = g.Over(method, a.whole, cost).Stat()
+			row = append(row, cell)
 		}
+		table.Add(row...)
 	}
 	return table
 }

@@ -94,16 +94,25 @@ func (s repairCosts) followsMisses() bool {
 	return len(s.sizes) >= leastSizes && s.slowdown() >= leastSlowdown && s.correlation() >= leastCorrelation
 }
 
+// slowdownsAndCorrelations returns both for each series with sizes enough for the test.
+func slowdownsAndCorrelations(all []repairCosts) (slowdowns, correlations []float64) {
+	for _, s := range all {
+		if len(s.sizes) >= leastSizes {
+			slowdowns = append(slowdowns, s.slowdown())
+			correlations = append(correlations, s.correlation())
+		}
+	}
+	return slowdowns, correlations
+}
+
 // missesFinding words the outcome of the test.
 func missesFinding(all []repairCosts) string {
-	var slowdowns, correlations []float64
+	slowdowns, correlations := slowdownsAndCorrelations(all)
+	if len(slowdowns) < len(all) {
+		return phrases.Say("misses.too few", "sizes", leastSizes)
+	}
 	var against []string
 	for _, s := range all {
-		if len(s.sizes) < leastSizes {
-			return phrases.Say("misses.too few", "sizes", leastSizes)
-		}
-		slowdowns = append(slowdowns, s.slowdown())
-		correlations = append(correlations, s.correlation())
 		if !s.followsMisses() {
 			against = append(against, phrases.Say("misses.series",
 				"method", legend.Label(s.method), "family", familyNames[s.family]))

@@ -16,10 +16,11 @@ import (
 // records choose each of its sentences, and one that they cannot support is left
 // out. What holds for any records stands in the LaTeX sources.
 type paper struct {
-	records  query.Records
-	findings []*claim.Finding
-	source   provenance.Source
-	appendix []report.Section // one for each experiment
+	records   query.Records
+	findings  []*claim.Finding
+	standings standings // of the experiment crossover
+	source    provenance.Source
+	appendix  []report.Section // one for each experiment
 }
 
 // mainClaim is the study's main result, that KOSZ is far slower than CG.
@@ -106,7 +107,7 @@ func (p *paper) abstract() []report.Block {
 }
 
 func (p *paper) findingsInBrief() []report.Block {
-	s := p.standings()
+	s := p.standings
 	grid := p.records.Experiment(engineeringExperiment.name).Family(gridFamily).Largest()
 	return slices.Concat(
 		paragraph("What holds.", p.headline(), phrases.Say("paper.reproduced", "gists", p.gists(claim.Reproduced))),
@@ -145,7 +146,7 @@ func (p *paper) threats() []report.Block {
 }
 
 func (p *paper) conclusion() []report.Block {
-	s := p.standings()
+	s := p.standings
 	verdict := phrases.Say("paper.conclusion", "main", p.claim(mainClaim).Outcome().String(),
 		"won", nameRaces(s.won), "lost", nameRaces(s.lost), "raced", s.raced(), "autoAhead", s.autoIsAhead())
 	var faults []string

@@ -73,15 +73,13 @@ func (a ascent) say(phrase string) string {
 // ingredientsInBrief gives, for each ingredient of mixed KOSZ, the range of the
 // factors by which the time grows without it.
 func ingredientsInBrief(rs query.Records) string {
+	ablations := ablationsOf(rs)
 	var ranges []string
 	for i, ingredient := range ingredients {
 		var factors []float64
-		for _, g := range rs.Systems() {
-			for _, tree := range append([]string{kruskal}, goodTrees...) {
-				whole, without := mixtures(tree)[0], mixtures(tree)[1+i]
-				if factor := g.Over(without, whole, query.TotalSeconds).Stat(); factor.N > 0 {
-					factors = append(factors, factor.Mean)
-				}
+		for _, a := range ablations {
+			if factor := a.graph.Over(a.without[i], a.whole, query.TotalSeconds).Stat(); factor.N > 0 {
+				factors = append(factors, factor.Mean)
 			}
 		}
 		if factors != nil {
@@ -122,10 +120,6 @@ func smootherInBrief(rs query.Records) string {
 	return phrases.Say("beyond.smoother", "ratios", ratios)
 }
 
-func (p *paper) standings() standings {
-	return standingsOf(racesOf(p.records.Experiment(crossoverName)))
-}
-
 func (s standings) raced() bool { return len(s.won)+len(s.lost)+len(s.open) > 0 }
 
 // autoIsAhead reports whether auto beats mixed KOSZ at the end of every race.
@@ -148,7 +142,7 @@ func byKind(races []race) [][]race {
 // leadInBrief says where mixed KOSZ beats CG, and above which size at every
 // tolerance at which it does.
 func (p *paper) leadInBrief() string {
-	s := p.standings()
+	s := p.standings
 	var leads []string
 	for _, group := range byKind(s.won) {
 		var size float64
@@ -162,13 +156,13 @@ func (p *paper) leadInBrief() string {
 }
 
 func (p *paper) leadOverAuto() string {
-	s := p.standings()
+	s := p.standings
 	return phrases.Say("beyond.auto", "ratios", s.overAuto, "behind", s.autoIsAhead())
 }
 
 // lead gives the end of each race, and the two tests of whether a lead is real.
 func (p *paper) lead() []report.Block {
-	s := p.standings()
+	s := p.standings
 	if !s.raced() {
 		return orNotRun()
 	}

@@ -61,13 +61,8 @@ func (p *paper) tell(t theme) []report.Block {
 
 // cacheMisses sets the slowing of a repair on larger graphs beside its misses.
 func (p *paper) cacheMisses() string {
-	var slowdowns, correlations []float64
-	for _, series := range costsOfRepairs(p.records.Experiment(emulationName), p.records.Experiment(asymptoticsName)) {
-		if len(series.sizes) >= leastSizes {
-			slowdowns = append(slowdowns, series.slowdown())
-			correlations = append(correlations, series.correlation())
-		}
-	}
+	all := costsOfRepairs(p.records.Experiment(emulationName), p.records.Experiment(asymptoticsName))
+	slowdowns, correlations := slowdownsAndCorrelations(all)
 	return phrases.Say("reproduction.misses", "slowdowns", slowdowns, "correlations", correlations)
 }
 
