@@ -42,9 +42,9 @@ type Panel struct {
 
 // Level is a line of reference across a panel, at one value of Y.
 type Level struct {
-	Y            float64
-	Above, Below string // words at its left end
-	Shade        bool   // the ground below it
+	Y     float64
+	Below string // words under its left end
+	Shade bool   // the ground below it
 }
 
 // Axis describes an axis. Its range follows the data.

@@ -185,7 +185,6 @@ func (a area) level(l Level) {
 	a.StrokeLine2(draw.LineStyle{Color: color.Black, Width: 0.6}, a.Min.X, y, a.Max.X, y)
 	style := textStyle()
 	style.Font.Size = fontSize - 0.5
-	a.FillText(style, vg.Point{X: a.Min.X + 3, Y: y + 3}, printable(l.Above))
 	style.YAlign = draw.YTop
 	a.FillText(style, vg.Point{X: a.Min.X + 3, Y: y}, printable(l.Below))
 }
