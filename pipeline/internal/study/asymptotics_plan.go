@@ -47,13 +47,13 @@ func planAsymptotics(p *planner.Planner) {
 	}
 	if p.IsQuick() {
 		const seeds = 3
-		for _, side := range []int{20, 28, 40, 56, 80, 112} {
+		for _, side := range []int{14, 20, 28, 40, 56, 80} {
 			add(gridFamily, grid(side), seeds, growthSeries(gridFamily)...)
 		}
-		for _, side := range []int{160, 224, 320} {
+		for _, side := range []int{112, 160, 224, 320} {
 			add(gridFamily, grid(side), seeds, plainCG) // for claim 11
 		}
-		for _, n := range []int{500, 1000, 2000, 4000, 8000, 16000} {
+		for _, n := range []int{250, 500, 1000, 2000, 4000, 8000} {
 			add(baFamily, ba(n), seeds, growthSeries(baFamily)...)
 		}
 		return

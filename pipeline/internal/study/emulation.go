@@ -51,8 +51,8 @@ func planEmulation(p *planner.Planner) {
 	}
 	if p.IsQuick() {
 		checked(gridFamily, grid(20))
-		windows(gridFamily, grid(112), 1, bestGeneral[gridFamily], kosz(special, byStretch), plainCG)
-		windows(baFamily, ba(16_000), 1, bestGeneral[baFamily], plainCG)
+		windows(gridFamily, grid(80), 1, bestGeneral[gridFamily], kosz(special, byStretch), plainCG)
+		windows(baFamily, ba(8000), 1, bestGeneral[baFamily], plainCG)
 		return
 	}
 	checked(gridFamily, grid(paperSide))

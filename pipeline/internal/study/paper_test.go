@@ -118,6 +118,20 @@ func TestOnlyAShownCauseIsCalledSo(t *testing.T) {
 	}
 }
 
+func TestATrialThatOvershootsSaysSo(t *testing.T) {
+	const overshoots = "one more than in the study"
+	described, causes := explained()
+	all := slices.Concat(described, causes)
+	if why := mainTextOf(values(all), Full)["why"]; strings.Contains(why, overshoots) {
+		t.Errorf("Elkin's tree is the worst on three graphs, as in the study:\n%s", why)
+	}
+	onGrid := all.Kind(plan.Tree).System(grid(paperSide).Name)
+	each(slices.Concat(onGrid.Method(elkin), onGrid.Method(unboundedCones)), setStretch(1000))
+	if why := mainTextOf(values(all), Full)["why"]; !strings.Contains(why, overshoots) {
+		t.Errorf("Elkin's tree is the worst on all four graphs:\n%s", why)
+	}
+}
+
 func TestAPartOfTheStudySaysWhatItLacks(t *testing.T) {
 	texts := mainTextOf(values(madeUp().Experiment("stretch")), Full)
 	for section, want := range map[string]string{
