@@ -37,8 +37,20 @@ func cutShort(r *store.Record) bool {
 	return r.Status == store.OutOfMemory || r.Status == store.TimedOut
 }
 
+// doneAtLimit reports whether a solve was within its tolerance when its time ran
+// out. CG's residual oscillates, so left alone it might have gone on for long.
+func doneAtLimit(r *store.Record) bool {
+	if r.Status != store.Done || r.Run.MaxSeconds == 0 || r.Setup == nil || r.Solve == nil {
+		return false
+	}
+	const timedShare = 0.99 // the limit's clock also runs between the phases
+	return r.Setup.Seconds+r.Solve.Seconds >= timedShare*r.Run.MaxSeconds
+}
+
 // whole reports whether the numbers of both records can be compared.
-func (p *pair) whole() bool { return ended(p.ours) && ended(p.theirs) }
+func (p *pair) whole() bool {
+	return ended(p.ours) && ended(p.theirs) && !doneAtLimit(p.ours) && !doneAtLimit(p.theirs)
+}
 
 // compare fills in the faults and remarks.
 func (p *pair) compare() {
@@ -109,6 +121,8 @@ func (p *pair) checkAlone(r *store.Record, side string) {
 func (p *pair) compareStatus() {
 	a, b := p.ours, p.theirs
 	switch {
+	case a.Status == b.Status && (doneAtLimit(a) || doneAtLimit(b)):
+		p.remark("done just as its time ran out, so its work is not compared")
 	case a.Status == b.Status && ended(a):
 	case a.Status == b.Status:
 		p.remark("status %s on both sides", a.Status)
@@ -131,7 +145,7 @@ func describeStatus(r *store.Record) string {
 func excused(r, other *store.Record) bool {
 	sameWork := r.Iterations != nil && other.Iterations != nil && used(r) == used(other)
 	switch {
-	case cutShort(r) && other.Status == store.Done && sameWork:
+	case cutShort(r) && other.Status == store.Done && sameWork && !doneAtLimit(other):
 		// Slowness does not explain going past the point of convergence.
 		return *r.Iterations <= *other.Iterations+allowanceOf(r.Run).slack(*other.Iterations)
 	case cutShort(r):

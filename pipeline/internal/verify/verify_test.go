@@ -36,6 +36,14 @@ func stop(status store.Status, iterations int64, residual float64) func(*store.R
 	return func(r *store.Record) { r.Status, r.Iterations, r.Residual = status, &iterations, &residual }
 }
 
+// doneAfter makes a record converge in few iterations, after a share of its limit on time.
+func doneAfter(share float64) func(*store.Record) {
+	return func(r *store.Record) {
+		stop(store.Done, 500, 9e-5)(r)
+		r.Setup, r.Solve = &store.Phase{}, &store.Phase{Seconds: share * r.Run.MaxSeconds}
+	}
+}
+
 // die leaves of a record what is known of a worker that died.
 func die(status store.Status) func(*store.Record) {
 	return func(r *store.Record) { *r = store.Record{ID: r.ID, Run: r.Run, Graph: r.Graph, Status: status} }
@@ -97,6 +105,9 @@ func TestAlteredRecords(t *testing.T) {
 		{"out of memory", "cg", nil, die(store.OutOfMemory), ""},
 		{"slower host", "cg", nil, stop(store.TimedOut, 400, 0.1), ""},
 		{"timeout past convergence", "cg", nil, stop(store.TimedOut, 4000, 0.1), "timeout"},
+		{"done at the limit", "cg", nil, doneAfter(1), ""},
+		{"done before the limit", "cg", nil, doneAfter(0.9), "iterations"},
+		{"timeout past done at the limit", "cg", stop(store.TimedOut, 900, 0.1), doneAfter(1), ""},
 		{"timeout without a limit", "cg", func(r *record) { r.Run.MaxSeconds = 0 }, die(store.TimedOut), "no limit"},
 		{"timeout on another graph", "cg", nil, func(r *record) { r.Status, r.Graph.Hash = store.TimedOut, "h" }, "graph hash"},
 
