@@ -44,7 +44,7 @@ func doneAtLimit(r *store.Record) bool {
 		return false
 	}
 	const timedShare = 0.99 // the limit's clock also runs between the phases
-	return r.Setup.Seconds+r.Solve.Seconds >= timedShare*r.Run.MaxSeconds
+	return seconds(r) >= timedShare*r.Run.MaxSeconds
 }
 
 // whole reports whether the numbers of both records can be compared.
