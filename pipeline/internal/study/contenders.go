@@ -104,6 +104,11 @@ func withoutLimits(rs query.Records) query.Records {
 	return copies
 }
 
+// timeLimit returns the least of the runs' limits, in seconds. There must be a run.
+func timeLimit(rs query.Records) float64 {
+	return slices.Min(query.Distinct(rs, func(r *store.Record) float64 { return r.Run.MaxSeconds }))
+}
+
 func presentContenders(rs, _ query.Records) []report.Block {
 	rs = withoutLimits(rs)
 	ran := func(methods []string) []string {
@@ -121,8 +126,7 @@ func presentContenders(rs, _ query.Records) []report.Block {
 		"peers", peers, "small", rs[0].Run.Profile == Quick)}
 	own := contendersTable("contenders", systems, ran(ownMethods()))
 	own.Caption = phrases.Say("contenders.table",
-		"tolerance", rs[0].Run.Tolerance, "runs", runCounts(systems, methods),
-		"limit", slices.Min(query.Distinct(rs, func(r *store.Record) float64 { return r.Run.MaxSeconds })))
+		"tolerance", rs[0].Run.Tolerance, "runs", runCounts(systems, methods), "limit", timeLimit(rs))
 	blocks = append(blocks, own)
 	if len(peers) > 0 {
 		theirs := contendersTable("contenders-peers", systems, peers)

@@ -205,16 +205,19 @@ func familiesFavourSelections(rs query.Records, f *claim.Finding) {
 	}
 	gridWins, gridPairs := favours(gridFamily, byStretch, uniformly)
 	baWins, baPairs := favours(baFamily, uniformly, byStretch)
-	f.Ours("gridWins", gridWins, "gridPairs", gridPairs, "baWins", baWins, "baPairs", baPairs)
 
+	// A uniform draw is cheaper, so it may win in time where it loses in repairs.
 	g := mainGraphs(rs, baFamily)[0]
+	var repairs, time report.Stat
 	if best := fastestSetting(g.Records); len(best.Records) > 0 {
 		over := func(m query.Metric) report.Stat {
 			return g.Kind(plan.Solve).Over(kosz(best.tree, uniformly), kosz(best.tree, byStretch), m).Stat()
 		}
-		if time := over(query.SolveSeconds); time.N > 0 {
-			f.Context("time", "graph", g.Name(), "repairs", over(query.Iterations), "time", time)
-		}
+		repairs, time = over(query.Iterations), over(query.SolveSeconds)
+	}
+	f.Ours("gridWins", gridWins, "gridPairs", gridPairs, "baWins", baWins, "baPairs", baPairs, "time", time)
+	if time.N > 0 {
+		f.Context("time", "graph", g.Name(), "repairs", repairs, "time", time)
 	}
 }
 
@@ -242,7 +245,8 @@ func costOnBA(rs query.Records, f *claim.Finding) {
 	f.About(time, 3000, 2, "time")
 	f.Statement("CG")
 	f.About(steps, 204, 2, "steps")
-	f.Ours("millions", repairs.Scale(1e-6), "time", time, "steps", steps)
+	rows := best.Stat(query.RowProducts)
+	f.Ours("millions", repairs.Scale(1e-6), "time", time, "steps", steps, "rows", rows)
 
 	var readings []string
 	read := func(phrase string, runs query.Records, m query.Metric) {
@@ -256,7 +260,7 @@ func costOnBA(rs query.Records, f *claim.Finding) {
 	if readings != nil {
 		f.Context("readings", "readings", readings)
 	}
-	if rows := best.Stat(query.RowProducts); rows.N > 0 {
+	if rows.N > 0 {
 		f.Context("rows", "time", rows)
 	}
 }

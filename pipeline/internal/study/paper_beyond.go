@@ -64,7 +64,13 @@ func (a ascent) say(phrase string) string {
 	}
 	g, steps := a.graph, improvements(a.family)
 	name := func(step int) string { return phrases.Say(fmt.Sprint("beyond.step ", step)) }
-	return phrases.Say(phrase, "graph", g.Name(), "grid", a.family == gridFamily,
+	// A step may lose time, so the fastest need not be the last.
+	fastest := slices.Index(steps, g.Fastest(steps[:a.last+1]))
+	setback := ""
+	if 0 < fastest && fastest < a.last {
+		setback = phrases.Say("beyond.setback", "step", name(fastest), "time", g.Method(steps[fastest]).Time())
+	}
+	return phrases.Say(phrase, "graph", g.Name(), "grid", a.family == gridFamily, "setback", setback,
 		"steps", a.last, "whole", a.last == len(steps)-1, "last", name(a.last), "best", name(a.best), "gain", a.gain,
 		"before", g.Method(steps[0]).Time(), "after", g.Method(steps[a.last]).Time(),
 		"cg", g.Method("cg").Finished().Stat(query.TotalSeconds))
@@ -168,7 +174,8 @@ func (p *paper) lead() []report.Block {
 	}
 	return slices.Concat(
 		paragraph("", phrases.Say("beyond.races",
-			"won", raceEnds(s.won), "lost", raceEnds(s.lost), "open", nameRaces(s.open))),
+			"won", raceEnds(s.won), "lost", raceEnds(s.lost), "open", nameRaces(s.open)),
+			diagonalInBrief(slices.Concat(s.won, s.lost, s.open))),
 		paragraph("", phrases.Say("beyond.tests",
 			"won", len(s.won) > 0, "byReadOut", nameRaces(s.byReadOut), "byResidual", nameRaces(s.byResidual)),
 			p.leadOverAuto()),
@@ -192,9 +199,24 @@ func raceEnds(races []race) string {
 	})
 }
 
+// diagonalInBrief names the races at whose end the diagonal at least halves the
+// time of CG. There the opponent is not the CG that the steps are drawn beside.
+func diagonalInBrief(races []race) string {
+	var helped []race
+	var gains []float64
+	for _, r := range races {
+		if gain := r.last().Over("cg", "cg-jacobi", query.TotalSeconds).Stat(); gain.Mean >= 2 {
+			helped = append(helped, r)
+			gains = append(gains, gain.Mean)
+		}
+	}
+	return phrases.Say("beyond.diagonal", "graphs", nameRaces(helped), "gains", gains)
+}
+
 // field sets auto beside the peers, and KOSZ beside all other methods.
 func (p *paper) field() []report.Block {
-	systems := withoutLimits(p.records.Experiment(contendersExperiment.name)).Systems()
+	rs := withoutLimits(p.records.Experiment(contendersExperiment.name))
+	systems := rs.Systems()
 	if len(systems) == 0 {
 		return orNotRun()
 	}
@@ -202,7 +224,7 @@ func (p *paper) field() []report.Block {
 	variants := slices.DeleteFunc(ownMethods(), func(method string) bool { return !isKOSZ(method) })
 	say := func(phrase string, d duel) string {
 		return phrases.Say(phrase, "systems", len(systems), "solved", d.solved, "ratios", d.ratios, "mean", d.mean(),
-			"behind", len(d.behind), "ahead", len(d.ratios)-len(d.behind))
+			"behind", len(d.behind), "ahead", len(d.ratios)-len(d.behind), "limit", timeLimit(rs))
 	}
 	text := paragraph("",
 		say("beyond.kosz in the field", duelOf(systems, variants, slices.DeleteFunc(contenders(), isKOSZ))),

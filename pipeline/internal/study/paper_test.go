@@ -100,6 +100,49 @@ func TestTheRecordsChooseTheFindings(t *testing.T) {
 	}
 }
 
+func TestQualificationsFollowTheRecords(t *testing.T) {
+	onBA := func(rs query.Records) query.Records { return rs.Experiment("convergence").Family(baFamily) }
+	for _, c := range []struct {
+		section, says string
+		change        func(query.Records)
+	}{
+		{"ladder", "the time is least after shuffling, at 1.2 s", func(rs query.Records) {
+			each(rs.Experiment("engineering").Method(improvements(gridFamily)[5]), scaleTime(3))
+		}},
+		{"lead", "the diagonal makes CG 4 times as fast", func(rs query.Records) {
+			each(rs.Experiment(crossoverName).Method("cg"), scaleTime(6))
+		}},
+		{"field", "within the limit of 7 s", func(rs query.Records) {
+			each(rs.Experiment("contenders"), func(r *store.Record) { r.Run.MaxSeconds = 7 })
+		}},
+		{"reproduction", "uniform selection takes 0.25 times as long", func(rs query.Records) {
+			each(onBA(rs).Kind(plan.Solve), func(r *store.Record) {
+				r.Solve.Seconds = 4
+				if strings.Contains(r.Run.Method, uniformly) {
+					r.Solve.Seconds = 1
+				}
+			})
+		}},
+		{"reproduction", "the repairs take the time of 40.", func(rs query.Records) {
+			each(onBA(rs).Kind(plan.Solve), func(r *store.Record) { r.ProductSeconds = new(r.Solve.Seconds / 40) })
+		}},
+		{"reproduction", "end above the starting error in none of", func(rs query.Records) {
+			converging := richardson(rs.Experiment("smoothing"), byStretch, repairCounts[len(repairCounts)-1])[0]
+			each(richardson(rs.Experiment("smoothing"), uniformly, smoothingRepairs), func(r *store.Record) {
+				r.Smoothing = converging.Smoothing
+			})
+		}},
+	} {
+		rs := agreeing()
+		before := mainTextOf(values(rs), Full)[c.section]
+		c.change(rs)
+		after := mainTextOf(values(rs), Full)[c.section]
+		if strings.Contains(before, c.says) || !strings.Contains(after, c.says) {
+			t.Errorf("%s should say %q only after the change:\n%s%s", c.section, c.says, before, after)
+		}
+	}
+}
+
 func TestOnlyAShownCauseIsCalledSo(t *testing.T) {
 	described, causes := explained()
 	with, without := mainTextOf(values(slices.Concat(described, causes)), Full), mainTextOf(values(described), Full)

@@ -144,10 +144,11 @@ func richardsonDiverges(rs query.Records, f *claim.Finding) {
 	if len(results) == 0 && len(richardson(rs, byStretch, 1)) > 0 {
 		f.Untestable("all exact")
 	}
-	f.Ours("diverge", claim.Count(results, claim.Holds), "counts", len(results))
 
 	uniform := richardson(rs, uniformly, smoothingRepairs)
 	above := slices.DeleteFunc(uniform.Sample(errorAtEnd), func(last float64) bool { return last <= 1 })
+	f.Ours("diverge", claim.Count(results, claim.Holds), "counts", len(results),
+		"uniformRuns", len(uniform), "uniformAbove", len(above))
 	f.Context("threshold", "growing", growing, "shrinking", shrinking,
 		"runs", len(uniform), "first", uniform.Stat(errorAfter(1)), "above", len(above))
 }

@@ -54,20 +54,16 @@ func (s Source) counterLimit() string {
 }
 
 func (s Source) repetitionLimit() string {
-	var ranges []string
-	single := false
-	for _, name := range s.experiments(s.Records) {
-		seeds := map[plan.Run]int{}
-		for _, r := range s.Records.Experiment(name) {
-			point := r.Run
-			point.Seed = 0
-			point.Trace = false // which one seed may ask for alone
-			seeds[point]++
-		}
-		counts := slices.Sorted(maps.Values(seeds))
-		least, most := counts[0], counts[len(counts)-1]
-		single = single || least == 1
-		ranges = append(ranges, phrases.Say("range", "least", least, "most", most, "experiment", name))
+	seeds := map[plan.Run]int{}
+	for _, r := range s.Records {
+		point := r.Run
+		point.Seed = 0
+		point.Trace = false // which one seed may ask for alone
+		seeds[point]++
 	}
-	return phrases.Say("repetitions", "ranges", ranges, "single", single)
+	counts := slices.Sorted(maps.Values(seeds))
+	if len(counts) == 0 {
+		return ""
+	}
+	return phrases.Say("repetitions", "least", counts[0], "most", counts[len(counts)-1])
 }

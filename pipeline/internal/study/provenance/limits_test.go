@@ -30,12 +30,12 @@ func TestLimitsFollowTheRecords(t *testing.T) {
 	}
 	add("asymptotics", "small", 5)
 	add("asymptotics", "large", 2)
-	expect("one class of host", "made all 7 runs", "No hardware counter", "2 to 5 in asymptotics", "not: single run",
+	expect("one class of host", "made all 7 runs", "No hardware counter", "2 to 5 runs", "not: single run",
 		"not: within one class")
 
 	add("stretch", "small", 1)
 	rs[7].Host = store.Host{Class: "b", Virtual: new(false)}
 	rs[0].Solve.Counters = map[string]float64{"cycles": 1}
 	expect("2 classes of host", "made 7 of the 8 runs", "cycles in 1 of the 7 runs", "no FLOPs and memory accesses",
-		"1 in stretch and 2 to 5 in asymptotics", "single run", "not: No hardware counter", "within one class")
+		"1 to 5 runs", "single run", "not: No hardware counter", "within one class")
 }
