@@ -172,7 +172,7 @@ func (r *reader) openZip(in *bufio.Reader) (io.Reader, error) {
 		return nil, fmt.Errorf("the zip archive or workbook is cut short or damaged: %w", err)
 	case len(archive.File) > maxMembers:
 		return nil, errTooManyMembers
-	case zipMember(archive, workbookPart) != nil:
+	case zipMember(archive, "xl/workbook.xml") != nil:
 		r.binary = binaryFile{format: "xlsx", zip: archive}
 		return nil, nil
 	case slices.ContainsFunc(archive.File, isNPY) && r.options.Member == "":

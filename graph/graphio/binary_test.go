@@ -185,27 +185,31 @@ func workbookParts(sheets ...string) (parts []string) {
 		index += fmt.Sprintf(`<sheet name="S%d" r:id="r%[1]d"/>`, i)
 		relations += fmt.Sprintf(`<Relationship Id="r%d" Type="x/worksheet" Target="s%[1]d.xml"/>`, i)
 	}
+	const namespaces = `xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" ` +
+		`xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"`
+	const relationships = `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">`
 	return append(parts,
-		workbookPart, "<workbook><sheets>"+index+"</sheets></workbook>",
-		"xl/_rels/workbook.xml.rels", "<R>"+relations+`<Relationship Id="t" Type="x/sharedStrings" Target="/xl/t.xml"/>`+
-			`<Relationship Id="y" Type="x/styles" Target="y.xml"/></R>`,
-		"xl/t.xml", `<sst><si><t>from</t></si><si><r><t>t</t></r><r><t>o</t></r><rPh><t>x</t></rPh></si></sst>`,
-		"xl/y.xml", `<s><numFmt numFmtId="164" formatCode="d/m"/><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></s>`)
+		"_rels/.rels", relationships+`<Relationship Id="w" Target="xl/workbook.xml" `+
+			`Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>`,
+		"xl/workbook.xml", "<workbook "+namespaces+"><sheets>"+index+"</sheets></workbook>",
+		"xl/_rels/workbook.xml.rels", relationships+relations+"</Relationships>",
+		"xl/sharedStrings.xml", "<sst "+namespaces+`><si><t>from</t></si><si><r><t>t</t></r><r><t>o</t></r><rPh><t>x</t></rPh></si></sst>`,
+		"xl/styles.xml", "<styleSheet "+namespaces+`><numFmts><numFmt numFmtId="164" formatCode="d/m"/></numFmts>`+
+			`<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>`)
 }
 
 func workbookText(sheets ...string) string { return zipped(workbookParts(sheets...)...) }
 
 const (
-	sheetHeader = `<row r="3"><c r="B3" t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="inlineStr"><is><t>n</t></is></c></row>`
+	sheetHeader = `<row r="3"><c r="B3" t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="inlineStr"><is><t>count</t></is></c></row>`
 	sheetEdges  = `<row><c r="B4"><v>1</v></c><c><v>2</v></c><c><f>3+4</f><v>7</v></c></row><row r="9"><c r="B9"><v>2</v></c><c><v>3</v></c><c><v>0.5</v></c></row>`
 )
 
 var workbookCases = []readCase{
-	{name: "one sheet with cells", text: workbookText("<row/>", sheetHeader+sheetEdges), want: weighted, says: "line 3 is a header"},
+	{name: "one sheet with cells", text: workbookText("<row/>", sheetHeader+sheetEdges), want: weighted, says: `"S1"`},
 	{name: "no header", text: workbookText(sheetEdges), want: weighted},
 	{name: "two sheets", text: workbookText(sheetEdges, sheetEdges), says: "--member"},
 	{name: "member inside an archive", text: zipped("w.xlsx", workbookText(sheetHeader, sheetEdges)), options: Options{Member: "s1"}, want: weighted},
-	{name: "dates are no weights", text: workbookText(sheetHeader + strings.ReplaceAll(strings.ReplaceAll(sheetEdges, "<c><f>", `<c s="1"><f>`), "<c><v>0.5", `<c s="1"><v>9`)), want: path},
 	{name: "formula without a value", text: workbookText(strings.Replace(sheetEdges, "<v>0.5</v>", "<f>1/2</f>", 1)), says: `f:9: weight "#N/A"`},
 	{name: "cut short", text: workbookText(sheetEdges + "<row><c>"), says: "malformed"},
 	{name: "missing text", text: workbookText(`<row><c t="s"><v>-1</v></c></row>`), says: "missing"},

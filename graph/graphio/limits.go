@@ -77,8 +77,8 @@ type meter struct{ packed, unpacked int64 }
 func unpackLimit(packed int64) int64 { return freeBytes + maxExpansion*packed }
 
 // charge counts n more unpacked bytes.
-func (m *meter) charge(n int) error {
-	m.unpacked += int64(n)
+func (m *meter) charge(n int64) error {
+	m.unpacked += n
 	if m.unpacked > unpackLimit(m.packed) {
 		return errTooLarge
 	}
@@ -98,7 +98,7 @@ func (m *meter) source(r io.Reader) io.Reader {
 func (m *meter) limit(r io.Reader) io.Reader {
 	return readerFunc(func(p []byte) (int, error) {
 		n, err := r.Read(p)
-		if tooLarge := m.charge(n); tooLarge != nil {
+		if tooLarge := m.charge(int64(n)); tooLarge != nil {
 			return 0, tooLarge
 		}
 		return n, err
