@@ -46,14 +46,8 @@ type Run struct {
 	System string `json:"system"`
 	// Digest is the SHA-256 of the file's bytes; empty for a generated system.
 	Digest string `json:"digest,omitempty"`
-	// Format to Member say how the file is read, as the flags do.
-	Format     string `json:"format,omitempty"`
-	As         string `json:"as,omitempty"`
-	Weight     string `json:"weight,omitempty"`
-	Ends       string `json:"ends,omitempty"`
-	Resistance string `json:"resistance,omitempty"`
-	Header     string `json:"header,omitempty"`
-	Member     string `json:"member,omitempty"`
+	// Options say how the file is read. They stand in JSON as fields of the run.
+	graphio.Options
 
 	Method string `json:"method"`
 	// Program is the SHA-256 of an external solver's executable.
@@ -102,16 +96,12 @@ func (r Run) Input() Run {
 
 // Reading returns how the run's file is read.
 func (r Run) Reading() graphio.Options {
-	return graphio.Options{
-		Format: r.Format, As: r.As, Weight: r.Weight,
-		Ends: r.Ends, Resistance: r.Resistance, Header: r.Header, Member: r.Member,
-	}
+	return r.Options
 }
 
 // WithReading returns the run with its file read as o says.
 func (r Run) WithReading(o graphio.Options) Run {
-	r.Format, r.As, r.Weight = o.Format, o.As, o.Weight
-	r.Ends, r.Resistance, r.Header, r.Member = o.Ends, o.Resistance, o.Header, o.Member
+	r.Options = o
 	return r
 }
 

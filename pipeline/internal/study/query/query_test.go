@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lapbench/lapbench/graph/graphio"
 	"github.com/lapbench/lapbench/pipeline/internal/plan"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
 )
@@ -49,7 +50,7 @@ func TestAVariantIsAnotherRunButAFullerRecordIsNot(t *testing.T) {
 		{plan.Run{GainAfter: true}, 2},
 		{plan.Run{OneSeed: true}, 2},
 		{plan.Run{Trace: true, Count: true, EnergyError: true}, 1},
-		{plan.Run{Digest: "edited", Weight: "capacity", MaxIterations: 9}, 1},
+		{plan.Run{Digest: "edited", Options: graphio.Options{Weight: "capacity"}, MaxIterations: 9}, 1},
 	} {
 		if got := len(OfProfile([]store.Record{{}, {Run: c.other}}, "")); got != c.want {
 			t.Errorf("with %+v it keeps %d records, want %d", c.other, got, c.want)
