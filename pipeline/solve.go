@@ -24,7 +24,7 @@ const readingGrace = 2 * time.Second
 // SolveOptions are the options of [Solve].
 type SolveOptions struct {
 	Input
-	// RightHandSide is the file of b. Without one, b is drawn from the seed.
+	// RightHandSide is the file of b. Without one, b is the system's own, or else drawn from the seed.
 	// A Matrix Market file of several columns gives as many columns of x.
 	RightHandSide string
 	// Method is one of package solver, a peer, or "exec:PATH".
@@ -133,7 +133,7 @@ func (c *solveCommand) configure() error {
 	}
 	c.settings = solver.Settings{
 		Method: c.Method, Tolerance: c.Tolerance, Seed: c.Seed, Threads: c.Threads,
-		Project: c.Project || c.RightHandSide == "",
+		Project: c.Project,
 	}
 	c.summary = solveSummary{
 		Method: cmp.Or(c.Method, "auto"), Threads: c.Threads, Tolerance: c.Tolerance, Notes: []string{},
@@ -194,7 +194,16 @@ func (c *solveCommand) read(ctx context.Context) (err error) {
 	c.summary.systemSummary = summarizeSystem(c.system, components, c.Seed)
 	fmt.Fprintln(c.streams.Err, c.summary.systemSummary)
 	c.note(c.system.Notes...)
+	if c.RightHandSide == "" && c.system.RightHandSidesErr != nil {
+		return c.system.RightHandSidesErr
+	}
+	if c.RightHandSide == "" && c.system.RightHandSides != nil {
+		c.b = c.system.RightHandSides
+		c.note("b is the file's own (--rhs gives another)")
+		return nil
+	}
 	if c.RightHandSide == "" {
+		c.settings.Project = true
 		c.b = [][]float64{generators.RightHandSide(c.system.Vertices(), c.Seed)}
 		c.note(fmt.Sprintf("b is random, from seed %d (--rhs gives your own)", c.Seed))
 		return nil
@@ -286,7 +295,7 @@ func (c *solveCommand) solveColumn(ctx context.Context, s *solver.Solver, k int)
 	notes := slices.DeleteFunc(result.Notes, func(note string) bool {
 		// Fitting the random b to the components is part of drawing it.
 		fitted := strings.HasPrefix(note, "projected b") || strings.HasPrefix(note, "removed from b")
-		return fitted && c.RightHandSide == ""
+		return fitted && c.RightHandSide == "" && c.system.RightHandSides == nil
 	})
 	if c.call != nil {
 		column.Iterations = c.call.Iterations
@@ -321,5 +330,5 @@ func (c *solveCommand) explain(err error, column string) error {
 		fault = fmt.Sprintf("b sums to %g, not zero, under the signs of the null vector of %s", e.Sum, where)
 	}
 	return fmt.Errorf("%s: %s%s, so there is no solution; --project removes that part of b",
-		c.RightHandSide, column, fault)
+		cmp.Or(c.RightHandSide, c.system.Name), column, fault)
 }

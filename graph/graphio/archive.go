@@ -160,6 +160,8 @@ func (r *reader) readTarMember(archive *tar.Reader, header *tar.Header) ([]byte,
 	return io.ReadAll(archive)
 }
 
+func isNPY(f *zip.File) bool { return strings.HasSuffix(f.Name, ".npy") }
+
 // openZip opens a file of a zip archive, unless the archive is itself a format.
 func (r *reader) openZip(in *bufio.Reader) (io.Reader, error) {
 	data, err := io.ReadAll(in)

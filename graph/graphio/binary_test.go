@@ -128,10 +128,19 @@ var npzCases = []readCase{
 	{name: "pointers fall", text: npzText("csr", twoWeights, []int32{0, 2, 1, 2}, []int32{1, 2}), says: "pointers"},
 	{name: "not finite", text: npzText("coo", npy("<f8", []float64{math.NaN()}), []int32{0}, []int32{1}), says: "not finite"},
 	{name: "cut short", text: npzText("csr", twoWeights[:len(twoWeights)-8], twoPointers, []int32{1, 2}), says: "cut short"},
+	{name: "claims too much", text: npzText("csr", strings.Replace(twoWeights, "(2,), }", "(9999,)", 1), twoPointers, []int32{1, 2}), says: "damaged"},
+	{name: "header of 4 GB", text: npzText("csr", "\x93NUMPY\x02\x00\xff\xff\xff\xff{", twoPointers, []int32{1, 2}), says: "damaged"},
 	{name: "complex", text: npzText("csr", npy("<c8", []complex64{1, 1}), twoPointers, []int32{1, 2}), says: "complex"},
 	{name: "diagonals", text: npzText("dia", twoWeights, nil, nil), says: "tocsr"},
 	{name: "dense", text: zipped("arr_0.npy", twoWeights), says: "save_npz"},
 }
+
+// The numbers of "MAT-File Format", tables 1-1 and 1-3, and figure 1-6.
+const (
+	matArrayType, matCompressedType = 14, 15
+	matStruct, matSparse, matDouble = 2, 5, 6
+	matLogical, matComplex          = 0x200, 0x800
+)
 
 func matElement(kind uint32, data any) []byte {
 	content := must(binary.Append(nil, binary.LittleEndian, data))
@@ -143,7 +152,11 @@ func matElement(kind uint32, data any) []byte {
 }
 
 func matArray(name string, flags uint32, n int32, content ...[]byte) []byte {
-	head := slices.Concat(matElement(6, []uint32{flags, 0}), matElement(5, []int32{n, n}), matElement(1, []byte(name)))
+	return matRectangle(name, flags, n, n, content...)
+}
+
+func matRectangle(name string, flags uint32, rows, columns int32, content ...[]byte) []byte {
+	head := slices.Concat(matElement(6, []uint32{flags, 0}), matElement(5, []int32{rows, columns}), matElement(1, []byte(name)))
 	return matElement(matArrayType, append(head, slices.Concat(content...)...))
 }
 
@@ -152,8 +165,17 @@ func matPath(name string, flags uint32, values []byte) []byte {
 }
 
 func matStructure(name string, a []byte) []byte {
+	return matSystem(name, a, matElement(matArrayType, []byte{}))
+}
+
+func matCompressed(element []byte) []byte {
+	return matElement(matCompressedType, []byte(compress(zlib.NewWriter, string(element))))
+}
+
+// matSystem returns a structure with the fields b and A.
+func matSystem(name string, a, b []byte) []byte {
 	const smallElement = "\x05\x00\x04\x00\x02\x00\x00\x00" // the length of a field's name, 2
-	return matArray(name, matStruct, 1, []byte(smallElement), matElement(1, []byte("e\x00A\x00")), matElement(matArrayType, []byte{}), a)
+	return matArray(name, matStruct, 1, []byte(smallElement), matElement(1, []byte("b\x00A\x00")), b, a)
 }
 
 func matText(variables ...[]byte) string {
@@ -163,7 +185,7 @@ func matText(variables ...[]byte) string {
 var (
 	matWeights = matElement(9, []float64{7, 0.5})
 	matDense   = matArray("D", 6, 2, matElement(1, []int8{5, -2, -2, 7}))
-	matProblem = matElement(matCompressedType, []byte(compress(zlib.NewWriter, string(matStructure("Problem", matPath("", matSparse, matWeights))))))
+	matProblem = matCompressed(matStructure("Problem", matPath("", matSparse, matWeights)))
 )
 
 var matCases = []readCase{
@@ -240,21 +262,70 @@ func TestUnpackingIsLimited(t *testing.T) {
 	must(must(archive.CreateRaw(&zip.FileHeader{Name: "g", Method: zip.Deflate, CompressedSize64: 1, UncompressedSize64: 1 << 40})).Write([]byte{0}))
 	must(0, archive.Close())
 	for name, text := range map[string]string{
-		"zstd": compress(newZstd, edges) + strings.Repeat(compress(newZstd, comments), 1000),
-		"zip":  claim.String(),
-		"mat":  matText(matElement(matCompressedType, []byte(compress(zlib.NewWriter, "\x0e\x00\x00\x00\x00\x00\x00\xf0")))),
+		"zstd":       compress(newZstd, edges) + strings.Repeat(compress(newZstd, comments), 1000),
+		"zip":        claim.String(),
+		"mat":        matText(matCompressed(matClaim(matDouble, 9, 20_000*20_000*8))),
+		"sparse mat": matText(matCompressed(matClaim(matSparse, 5, 1<<31))),
 	} {
 		if _, err := Read(strings.NewReader(text), "f", Options{}); !errors.Is(err, errTooLarge) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
-	hugeDictionary := strings.Replace(compress(newXZ, pathText), "\x21\x01\x00", "\x21\x01\x27", 1)
 	nested := matPath("", matSparse, matWeights)
 	for range 2 * maxDepth {
 		nested = matStructure("", nested)
 	}
 	runReadCases(t, []readCase{
-		{name: "xz", text: hugeDictionary, says: "more than the limit"},
 		{name: "structures", text: matText(nested), says: "deeper than the limit"},
 	})
+}
+
+// matClaim returns the start of a variable of 20,000 by 20,000, whose first
+// element of numbers claims a length.
+func matClaim(class, kind, length uint32) []byte {
+	start := matArray("A", class, 20_000, must(binary.Append(nil, binary.LittleEndian, []uint32{kind, length})))
+	binary.LittleEndian.PutUint32(start[4:], uint32(len(start))-8+length)
+	return start
+}
+
+func TestLargeRegularMatrices(t *testing.T) {
+	if testing.Short() {
+		t.Skip("unpacks 200 MB")
+	}
+	const n = 5000
+	values := make([]byte, 8*n*n)
+	binary.LittleEndian.PutUint64(values[8:], math.Float64bits(3))
+	binary.LittleEndian.PutUint64(values[8*n:], math.Float64bits(3))
+	dense := matCompressed(matArray("D", matDouble, n, matElement(9, values)))
+	if g := mustRead(t, matText(dense)).Graph; g.Vertices() != n || g.Edges() != 1 {
+		t.Errorf("got %d vertices and %d edges", g.Vertices(), g.Edges())
+	}
+	runReadCases(t, []readCase{{name: "beside", text: matText(dense, dense, dense, matProblem), want: weighted}})
+}
+
+func TestOwnRightHandSide(t *testing.T) {
+	b := func(name string, flags uint32, rows, columns int32, values ...float64) []byte {
+		return matRectangle(name, flags, rows, columns, matElement(9, values))
+	}
+	problem := func(b []byte) string {
+		return matText(matCompressed(matSystem("Problem", matPath("", matSparse, matWeights), b)))
+	}
+	sparse := matRectangle("", matSparse, 3, 1, matElement(5, []int32{0, 2}), matElement(5, []int32{0, 2}), matWeights)
+	a := matPath("A", matSparse, matWeights)
+	for name, c := range map[string]struct{ text, want, says string }{
+		"columns":      {problem(b("", matDouble, 3, 2, 1, 0, -1, 2, -2, 0)), "[[1 0 -1] [2 -2 0]]", ""},
+		"sparse":       {problem(sparse), "[[7 0 0.5]]", ""},
+		"a row":        {matText(a, b("b", matDouble, 1, 3, 4, 0, -4)), "[[4 0 -4]]", ""},
+		"none":         {matText(matProblem), "[]", ""},
+		"a constant b": {matText(a, b("b", matDouble, 1, 1, 4)), "[]", ""},
+		"too short":    {problem(b("", matDouble, 2, 1, 1, -1)), "[]", "2 by 1"},
+		"complex":      {problem(b("", matDouble|matComplex, 3, 1, 1, 0, -1)), "[]", "complex"},
+		"not finite":   {problem(b("", matDouble, 3, 1, 1, math.NaN(), -1)), "[]", "not finite"},
+	} {
+		s := mustRead(t, c.text)
+		got, err := fmt.Sprint(s.RightHandSides), s.RightHandSidesErr
+		if got != c.want || (err != nil) != (c.says != "") || !strings.Contains(fmt.Sprint(err), c.says) {
+			t.Errorf("%s: got %s, %v", name, got, err)
+		}
+	}
 }

@@ -39,6 +39,11 @@ type System struct {
 	// Notes say how the file was understood, and what in it was doubtful.
 	// Show them to whoever chose the file.
 	Notes []string
+	// RightHandSides are those that the file itself holds, if any, each with a
+	// value for each vertex. If it holds some that cannot be used,
+	// RightHandSidesErr says why.
+	RightHandSides    [][]float64
+	RightHandSidesErr error
 
 	ids    labels
 	shorts *shorts // nil unless several ids share a vertex

@@ -18,19 +18,17 @@ const (
 	// A file may unpack to freeBytes, and maxExpansion more for each of its bytes.
 	freeBytes    = 128 << 20
 	maxExpansion = 200
-	// maxWindow is the most memory that xz or zstd may ask for to unpack.
-	maxWindow = 128 << 20
 	// maxColumns is the most fields in a row of a table.
 	maxColumns = 1 << 20
 	// maxLayers is the most compressions and archives around one file.
 	maxLayers = 4
-	// maxDepth is the deepest nesting in XML, GML and MATLAB's structures.
+	// maxDepth is the deepest nesting in XML and GML.
 	maxDepth = 100
 )
 
 var (
 	errTooLarge = fmt.Errorf("the file unpacks past the limit of %d MiB plus %d times its packed size; "+
-		"if it is sound, unpack it yourself", freeBytes>>20, maxExpansion)
+		"if it is sound, unpack it, or save it without compression", freeBytes>>20, maxExpansion)
 	errTooDeep = fmt.Errorf("the nesting is deeper than the limit of %d", maxDepth)
 )
 

@@ -4,15 +4,11 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
-	"compress/bzip2"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
-	"github.com/ulikunitz/xz/lzma"
+	"github.com/lapbench/lapbench/graph/graphio/internal/decompress"
 )
 
 // binaryFile is a file that is not text, held in memory.
@@ -34,11 +30,11 @@ type wrapper struct {
 }
 
 var wrappers = []wrapper{
-	{0, "\x1f\x8b", compressed(openGzip)},
-	{4, "1AY&SY", compressed(openBzip2)}, // the first block, after BZh and a digit
-	{0, "\xfd7zXZ\x00", compressed(openXZ)},
-	{0, "\x28\xb5\x2f\xfd", compressed(openZstd)},
-	{0, "\x50\x2a\x4d\x18", compressed(openZstd)}, // a frame to skip, as pzstd writes
+	{0, "\x1f\x8b", compressed(decompress.Gzip)},
+	{4, "1AY&SY", compressed(decompress.Bzip2)}, // the first block, after BZh and a digit
+	{0, "\xfd7zXZ\x00", compressed(decompress.XZ)},
+	{0, "\x28\xb5\x2f\xfd", compressed(decompress.Zstd)},
+	{0, "\x50\x2a\x4d\x18", compressed(decompress.Zstd)}, // a frame to skip, as pzstd writes
 	{257, "ustar\x00", (*reader).openTar},
 	{257, "ustar  \x00", (*reader).openTar},
 	{0, "PK\x03\x04", (*reader).openZip},
@@ -97,45 +93,6 @@ func compressed(open func(*bufio.Reader) (io.Reader, error)) func(*reader, *bufi
 		out, err := open(in)
 		return r.meter.limit(out), err
 	}
-}
-
-func openGzip(in *bufio.Reader) (io.Reader, error)  { return gzip.NewReader(in) }
-func openBzip2(in *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(in), nil }
-
-func openZstd(in *bufio.Reader) (io.Reader, error) {
-	// With a concurrency of 1 the decoder starts no goroutine, and needs no Close.
-	return zstd.NewReader(in, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
-}
-
-func openXZ(in *bufio.Reader) (io.Reader, error) {
-	// The library allocates whatever dictionary a block asks for. The first
-	// block's header follows the stream's 12 bytes, and names the filter LZMA2
-	// by 0x21, a length of 1 and the code of that size.
-	head, _ := in.Peek(64)
-	_, filter, found := bytes.Cut(head[min(12, len(head)):], []byte("\x21\x01"))
-	if found && len(filter) > 0 {
-		if size, err := lzma.DecodeDictCap(filter[0]); err == nil && size > maxWindow {
-			return nil, fmt.Errorf("xz asks for %d MiB, more than the limit of %d", size>>20, maxWindow>>20)
-		}
-	}
-	// It also takes a file that ends between two blocks for a whole one, so the
-	// end is checked here: a stream closes with YZ, and perhaps zeros.
-	var last [2]byte
-	out, err := xz.NewReader(bufio.NewReader(readerFunc(func(p []byte) (int, error) {
-		n, err := in.Read(p)
-		written := bytes.TrimRight(p[:n], "\x00")
-		for _, c := range written[max(0, len(written)-2):] {
-			last = [2]byte{last[1], c}
-		}
-		return n, err
-	})))
-	return readerFunc(func(p []byte) (int, error) {
-		n, err := out.Read(p)
-		if errors.Is(err, io.EOF) && string(last[:]) != "YZ" {
-			err = io.ErrUnexpectedEOF
-		}
-		return n, err
-	}), err
 }
 
 // readFailure words an error of the input.

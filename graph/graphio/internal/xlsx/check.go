@@ -25,9 +25,10 @@ const (
 	// maxText is the most bytes in a tag, a text or a cell: Excel's limit, in UTF-8.
 	maxText = 4 * excelize.TotalCellChars
 
-	// What is charged for a cell, and for an element that excelize keeps as a struct.
-	cellSize    = 16
-	elementSize = 200
+	// What is charged for a cell, for its content, and for an element that excelize keeps as a struct.
+	filledCellSize = 64
+	cellSize       = 16
+	elementSize    = 200
 
 	sharedStringsPart = "xl/sharedstrings.xml"
 )
@@ -169,7 +170,8 @@ func (c *checker) startCell(style string) error {
 	if _, err := strconv.Atoi("0" + style); err != nil {
 		return fmt.Errorf("a cell of row %d has the malformed style %.20q", c.row, style)
 	}
-	return nil
+	// The empty cells before this one are spelled out too.
+	return c.charge(cellSize*int64(c.column-previous) + filledCellSize)
 }
 
 func (c *checker) text(text []byte) error {
