@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"reflect"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -55,6 +56,7 @@ func run() int {
 		kong.Description(description),
 		kong.Vars{"version": versionText()},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.KindMapper(reflect.String, kong.MapperFunc(verbatim)),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.Bind(pipeline.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}))
 	args := os.Args[1:]
@@ -62,6 +64,9 @@ func run() int {
 		args = append(args[min(len(args), 1):], "--help")
 	}
 	command, err := parser.Parse(args)
+	if err == nil {
+		err = checkRepeats(command)
+	}
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "lapbench: %v\nSee \"lapbench --help\".\n", err)
 		return exitUsage
