@@ -1,5 +1,6 @@
 // Package atomicfile writes files so that a reader sees the old content or all
-// of the new, whatever befalls the writer.
+// of the new, whatever befalls the writer. What a killed writer leaves behind is
+// removed by the next in that folder.
 package atomicfile
 
 import (
@@ -8,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -40,8 +40,9 @@ func Check(path string) error {
 	if err != nil || t.stream {
 		return describe(path, err)
 	}
-	f, err := t.createTemp()
+	f, release, err := t.createTemp()
 	if err == nil {
+		defer release()
 		err = errors.Join(f.Close(), os.Remove(f.Name()))
 	}
 	return describe(path, err)
@@ -71,8 +72,6 @@ func describe(path string, err error) error {
 	}
 	return fmt.Errorf("writing %s: %w", path, err)
 }
-
-const tempPrefix = ".lapbench-"
 
 // target is where a path leads.
 type target struct {
@@ -138,10 +137,11 @@ func (t target) pour(fill func(io.Writer) error) error {
 
 // replace writes a file beside the target, and renames it once it is on disk.
 func (t target) replace(fill func(io.Writer) error) error {
-	f, err := t.createTemp()
+	f, release, err := t.createTemp()
 	if err != nil {
 		return err
 	}
+	defer release()
 	defer func() { _, _ = f.Close(), os.Remove(f.Name()) }() // Both fail harmlessly after success.
 	if t.info != nil {
 		// Some file systems have no permissions to keep.
@@ -157,12 +157,6 @@ func (t target) replace(fill func(io.Writer) error) error {
 		return err
 	}
 	return os.Rename(f.Name(), t.path)
-}
-
-// createTemp is os.CreateTemp with the permissions of an ordinary new file.
-func (t target) createTemp() (*os.File, error) {
-	name := fmt.Sprintf("%s%016x.tmp", tempPrefix, rand.Uint64())
-	return os.OpenFile(filepath.Join(filepath.Dir(t.path), name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 func buffered(f *os.File, fill func(io.Writer) error) error {
