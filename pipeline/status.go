@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -23,7 +24,8 @@ type StatusOptions struct {
 }
 
 // Status says what a folder of results holds, and how far its Slurm jobs are.
-// It fails if the latest of them have ended with runs missing.
+// It fails if the latest of them have ended with runs missing. What is
+// not a record of this release is named in a warning, and left as it is.
 func Status(ctx context.Context, o StatusOptions, streams Streams) error {
 	if _, err := os.Stat(o.Results); err != nil {
 		return fmt.Errorf("no folder of results: %w", err)
@@ -33,12 +35,14 @@ func Status(ctx context.Context, o StatusOptions, streams Streams) error {
 			return err
 		}
 	}
-	records, err := measure.Load(o.Results, streams.Err)
-	if err != nil {
-		return err
+	records, skipped, err := store.Read(store.Folder(o.Results))
+	if errors.Is(err, store.ErrNewer) {
+		skipped = append(skipped, "not counted: "+err.Error())
+	} else if err != nil {
+		return fmt.Errorf("reading the records in %s: %w", o.Results, err)
 	}
-	records, warnings := store.Select(records)
-	for _, warning := range warnings {
+	records, dropped := store.Select(records)
+	for _, warning := range append(skipped, dropped...) {
 		fmt.Fprintf(streams.Err, "warning: %s\n", warning)
 	}
 	if err := listRecords(streams.Out, records); err != nil {
@@ -81,8 +85,8 @@ func listRecords(out io.Writer, records []store.Record) error {
 		if key.build == measure.ThisBuild().ID {
 			build = key.build + " (this)"
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", key.experiment, strings.Join(counts, ", "), build, key.class,
-			strings.Join(slices.Sorted(maps.Keys(hosts[key])), ", "))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\n", key.experiment, strings.Join(counts, ", "), build, key.class,
+			len(hosts[key]))
 	}
 	return table.Flush()
 }

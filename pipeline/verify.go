@@ -91,7 +91,7 @@ func selectFolder(dir string, s Streams) ([]store.Record, error) {
 	} else if !info.IsDir() {
 		return nil, fmt.Errorf("%s is a file, but a result set is a folder", dir)
 	}
-	return selectFiles(os.DirFS(dir), dir, s)
+	return selectFiles(store.Folder(dir), dir, s)
 }
 
 // selectFiles returns the records that may be reported together, and warns of

@@ -31,6 +31,8 @@ var leftOut = []string{
 	"graph/graphio", "pipeline/internal/system",
 	// These name runs, hold results and lock their folder.
 	"pipeline/internal/plan", "pipeline/internal/store",
+	// This makes the folder of an external solver.
+	"pipeline/internal/atomicfile",
 	// Tests of the released API, which are only embedded with their neighbours.
 	"internal/released",
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 
 	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/plan"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
 )
@@ -69,11 +70,14 @@ func All(ctx context.Context, jobs []plan.Job, o Options) error {
 	return runner.Measure(ctx, missing, o.Dir, o.Err)
 }
 
-// Claim makes a folder of results if need be, and takes its lock.
+// Claim makes a folder of results if need be, removes the temporary files of
+// killed commands, and takes the folder's lock.
 func Claim(ctx context.Context, dir string, log io.Writer) (unlock func(), err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, fmt.Errorf("making the folder of results: %w", err)
 	}
+	atomicfile.Sweep(dir)
+	atomicfile.Sweep(os.TempDir())
 	return store.Lock(ctx, dir, log)
 }
 
@@ -92,7 +96,7 @@ func Load(dir string, log io.Writer) ([]store.Record, error) {
 	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
-	records, warnings, err := store.Read(os.DirFS(dir))
+	records, warnings, err := store.Read(store.Folder(dir))
 	if err != nil {
 		return nil, fmt.Errorf("reading the records in %s: %w", dir, err)
 	}

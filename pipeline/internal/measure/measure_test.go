@@ -89,7 +89,7 @@ func exactly(t *testing.T, dir string, jobs []plan.Job) []store.Record {
 	}
 	var ordered []store.Record
 	for _, job := range jobs {
-		i := slices.IndexFunc(records, func(r store.Record) bool { return r.Run == job.Run })
+		i := slices.IndexFunc(records, func(r store.Record) bool { return r.Run == job.Run.Public() })
 		if i < 0 {
 			t.Fatalf("no record of %v", job.Run)
 		}

@@ -24,6 +24,7 @@ var offeredCounters = func() (names []string) {
 // alone decide what is missing, so a Slurm task needs no options. The class is
 // that of store.Missing.
 func (o Options) Mark(records []store.Record, jobs []plan.Job, class func(plan.Family) string) []plan.Job {
+	announceNames(o.Err, jobs)
 	build := ThisBuild().ID
 	if o.KeepStale {
 		jobs = store.KeepStale(records, jobs, build)

@@ -32,7 +32,8 @@ type Runner struct {
 func NewRunner(cpu *int) (*Runner, error) {
 	host := perfcount.ThisHost()
 	r := &Runner{Host: store.Host{
-		Class: host.Class(), Name: host.Name, CPU: host.CPU, Caches: host.Caches, Virtual: host.Virtual,
+		Class: host.Class(), Name: store.Alias(host.Name, hostSecret()),
+		CPU: host.CPU, Caches: host.Caches, Virtual: host.Virtual,
 	}}
 	allowed, err := perfcount.AllowedCPUs()
 	switch {
@@ -109,13 +110,14 @@ func (r *Runner) Measure(ctx context.Context, jobs []plan.Job, dir string, log i
 		record.Host = host
 		record.Continues = job.Continues
 		record.Attempt = job.Attempt
+		cause := strings.TrimPrefix(record.Error, string(record.Status)+": ") // whole, for the user alone
+		record.Redact(private(job))
 		if err := out.Add(record); err != nil {
 			return fmt.Errorf("saving a record: %w", err)
 		}
 		done++
 		seconds += job.Seconds
 		if record.Status.Failed() {
-			cause := strings.TrimPrefix(record.Error, string(record.Status)+": ")
 			progress.Printf("%s: %v: %s\n", record.Status, job.Run, cause)
 		}
 	}

@@ -3,6 +3,7 @@ package measure
 import (
 	"bytes"
 	"context"
+	"encoding/gob"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -115,7 +116,12 @@ var noMemory = regexp.MustCompile(`(?m)^(fatal error|runtime): .*(out of memory|
 // firstLines returns the first lines of a worker's complaint, without its stacks.
 func firstLines(complaint string) string {
 	text, _, _ := strings.Cut(strings.TrimSpace(complaint), "\n\n")
-	return strings.ToValidUTF8(strings.Join(strings.Fields(text[:min(len(text), 400)]), " "), "")
+	const most = 400
+	words := strings.Fields(text[:min(len(text), most)])
+	if len(text) > most && len(words) > 1 {
+		words = words[:len(words)-1] // a piece of a path or a name would escape store.Record.Redact
+	}
+	return strings.ToValidUTF8(strings.Join(words, " "), "")
 }
 
 // worker is the parent's handle on a worker process.
@@ -149,7 +155,7 @@ func startWorker(request probe.Request) (*worker, error) {
 		return nil, err
 	}
 	w.input = input
-	_ = json.NewEncoder(input).Encode(request) // if it is dead already, wait says why
+	_ = gob.NewEncoder(input).Encode(request) // if it is dead already, wait says why
 	go func() {
 		defer close(w.messages)
 		decoder := json.NewDecoder(output)

@@ -2,7 +2,7 @@ package peers
 
 import (
 	"context"
-	"encoding/json"
+	"encoding/gob"
 	"errors"
 	"fmt"
 	"io"
@@ -14,11 +14,13 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/proc"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
 )
 
-// The guard talks JSON on its standard streams. It names a fresh folder, takes
+// The guard talks gob, which keeps paths that are not UTF-8, on its standard
+// streams. It names a fresh folder, takes
 // one order and answers with an outcome. When its input ends, which the system
 // sees to however the caller dies, it ends the program and removes the folder.
 // Being small, it also keeps the caller's memory out of the program's peak,
@@ -46,16 +48,13 @@ func ServeGuard(ctx context.Context) (err error) {
 	// Catching SIGPIPE turns a write to a dead caller into an error.
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
 	defer stop()
-	temp, err := filepath.Abs(os.TempDir())
+	dir, release, err := atomicfile.TempDir("exec")
 	if err != nil {
 		return err
 	}
-	dir, err := os.MkdirTemp(temp, "lapbench-exec-")
-	if err != nil {
-		return err
-	}
+	defer release()
 	defer func() { err = errors.Join(err, removeFolder(dir)) }()
-	out := json.NewEncoder(os.Stdout)
+	out := gob.NewEncoder(os.Stdout)
 	if err := out.Encode(dir); err != nil {
 		return err
 	}
@@ -63,7 +62,7 @@ func ServeGuard(ctx context.Context) (err error) {
 	go func() {
 		defer stop()
 		var o order
-		if json.NewDecoder(os.Stdin).Decode(&o) == nil {
+		if gob.NewDecoder(os.Stdin).Decode(&o) == nil {
 			orders <- o
 			_, _ = io.Copy(io.Discard, os.Stdin) // an error is an end too
 		}
@@ -107,7 +106,7 @@ type guard struct {
 	dir    string
 	cmd    *exec.Cmd
 	in     io.WriteCloser
-	out    *json.Decoder
+	out    *gob.Decoder
 	stderr strings.Builder
 }
 
@@ -130,7 +129,7 @@ func startGuard() (*guard, error) {
 	if err := g.cmd.Start(); err != nil {
 		return nil, err
 	}
-	g.out = json.NewDecoder(out)
+	g.out = gob.NewDecoder(out)
 	if err := g.out.Decode(&g.dir); err != nil {
 		if cause := g.close(); cause != nil {
 			return nil, cause
@@ -144,7 +143,7 @@ func startGuard() (*guard, error) {
 func (g *guard) run(ctx context.Context, o order) (outcome, error) {
 	var result outcome
 	defer context.AfterFunc(ctx, func() { _ = g.in.Close() })()
-	err := json.NewEncoder(g.in).Encode(o)
+	err := gob.NewEncoder(g.in).Encode(o)
 	if err == nil {
 		err = g.out.Decode(&result)
 	}

@@ -172,7 +172,9 @@ func lastWords(stderr []byte) string {
 	case text == "":
 		return ""
 	case len(stderr) > keep:
-		return ": …" + text
+		// A piece of a path or a name would escape store.Record.Redact.
+		text = text[strings.Index(text, " ")+1:]
+		return ": … " + text
 	}
 	return ": " + text
 }

@@ -11,7 +11,7 @@ type Family struct{ Profile, Experiment, Name string }
 func (f Family) String() string { return f.Profile + "/" + f.Experiment + "/" + f.Name }
 
 // FamilyOf returns the family of a run.
-func FamilyOf(r Run) Family { return Family{r.Profile, r.Experiment, r.Family} }
+func FamilyOf(r Run) Family { return Family{r.Profile, r.Experiment, r.Public().Family} }
 
 // Block names the runs of a family on one graph and right-hand side: a block
 // in the sense of experimental design. They are compared with each other
@@ -23,7 +23,7 @@ type Block struct {
 }
 
 // BlockOf returns the block of a run.
-func BlockOf(r Run) Block { return Block{FamilyOf(r), r.System, r.Digest, r.Seed} }
+func BlockOf(r Run) Block { return Block{FamilyOf(r), r.Public().System, r.Digest, r.Seed} }
 
 // Interleave returns the jobs in the order in which to measure them, each run
 // once. Families keep their order. Within one, each seed is a round over all

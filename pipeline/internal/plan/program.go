@@ -8,8 +8,10 @@ import (
 // Canonical returns the run with its method in the one spelling of all that
 // mean the same, so that "cg" and "cg:kernel=simd" are one run. It serves to
 // compare runs and is never stored: a record keeps the spelling that it was
-// given, and with that its ID, when a later release adds an option.
+// given, and with that its ID, when a later release adds an option. It is
+// Public, so a job and its record have the same.
 func (r Run) Canonical() Run {
+	r = r.Public()
 	r.Method = catalog.Canonical(r.Method)
 	return r
 }
@@ -31,7 +33,7 @@ func (r Run) ProgramName() string {
 	case r.Program == "":
 		return ""
 	case catalog.Of(r.Method).Class == spec.Program:
-		return r.Method
+		return r.Public().Method
 	}
 	return spec.Name(r.Method)
 }

@@ -1,7 +1,9 @@
 package slurm
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/gob"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/lapbench/lapbench/pipeline/internal/measure"
@@ -46,6 +49,26 @@ type submission struct {
 	// Image, unless empty, is what Runtime starts in place of a copy of this program.
 	Image   string `json:"image,omitempty"`
 	Runtime string `json:"runtime,omitempty"`
+	// Exact is a gob of the submission, if it holds a name that JSON spoils
+	// because it is not UTF-8.
+	Exact []byte `json:"exact,omitempty"`
+}
+
+// encode writes the manifest.
+func (s *submission) encode(w io.Writer) error {
+	manifest := *s
+	text, err := json.Marshal(manifest)
+	if err != nil {
+		return err
+	}
+	if bytes.Contains(text, []byte(`\ufffd`)) {
+		var exact bytes.Buffer
+		if err := gob.NewEncoder(&exact).Encode(s); err != nil {
+			return err
+		}
+		manifest.Exact = exact.Bytes()
+	}
+	return json.NewEncoder(w).Encode(manifest)
 }
 
 // absolute resolves a path of the user's, unless it is empty.
@@ -91,7 +114,11 @@ func readSubmission(dir string) (*submission, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := json.Unmarshal(text, s); err != nil {
+	err = json.Unmarshal(text, s)
+	if err == nil && s.Exact != nil {
+		err = gob.NewDecoder(bytes.NewReader(s.Exact)).Decode(s)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("reading %s: %w", s.file(manifestFile), err)
 	}
 	outside := func(i int) bool { return i < 0 || i >= len(s.Jobs) }
@@ -108,7 +135,7 @@ func readSubmissions(results string) ([]*submission, error) {
 		return nil, err
 	}
 	entries, err := os.ReadDir(root)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
 		return nil, err
 	}
 	var all []*submission
@@ -131,10 +158,11 @@ func readSubmissions(results string) ([]*submission, error) {
 // missing returns the jobs that the cluster has yet to measure, and notes on
 // records that cannot be used.
 func (s *submission) missing() (jobs []plan.Job, notes []string, err error) {
-	// Tasks may be writing, so a torn line here means nothing.
-	records, err := measure.Load(s.results(), io.Discard)
-	if err != nil {
-		return nil, nil, err
+	// Tasks may be writing, so a torn line here means nothing. Nor does a later
+	// format, which this build's tasks do not write.
+	records, _, err := store.Read(store.Folder(s.results()))
+	if err != nil && !errors.Is(err, store.ErrNewer) {
+		return nil, nil, fmt.Errorf("reading the records in %s: %w", s.results(), err)
 	}
 	class, err := s.classOfNodes()
 	if err != nil {

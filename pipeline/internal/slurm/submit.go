@@ -3,7 +3,6 @@ package slurm
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -263,7 +262,7 @@ func (s *submission) write() error {
 		return err
 	}
 	// The manifest makes the folder a submission, so it comes last, and whole.
-	return atomicfile.Write(s.file(manifestFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(s) })
+	return atomicfile.Write(s.file(manifestFile), s.encode)
 }
 
 func (s *submission) copyProgram() error {

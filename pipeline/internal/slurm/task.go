@@ -75,8 +75,8 @@ func measureTask(ctx context.Context, dir string, index int, log io.Writer) erro
 	}
 	assigned := s.task(index)
 	jobs := s.remaining(assigned, records, runner.Host)
-	fmt.Fprintf(log, "task %d on %s, %s: %s\n",
-		index, runner.Host.Name, runner.Host.Describe(), measure.Summary(jobs, len(assigned)))
+	fmt.Fprintf(log, "task %d on %s (alias %s), %s: %s\n",
+		index, perfcount.ThisHost().Name, runner.Host.Name, runner.Host.Describe(), measure.Summary(jobs, len(assigned)))
 	if len(jobs) == 0 {
 		return nil
 	}

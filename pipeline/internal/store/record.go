@@ -85,17 +85,20 @@ type Record struct {
 	Notes []string `json:"notes,omitempty"`
 }
 
-// Respell gives r another spelling of its method. An ID that was that of the
-// run stays so, and one that was not stays wrong.
+// Respell gives r another spelling of its method, made public.
 func (r *Record) Respell(method string) {
-	if method == r.Run.Method {
-		return
+	run := r.Run
+	run.Method = method
+	r.rename(run.Public())
+}
+
+// rename gives r another form of its run. An ID that was that of the run stays
+// so, and one that was not stays wrong.
+func (r *Record) rename(run plan.Run) {
+	if run != r.Run && r.ID == r.Run.ID() {
+		r.ID = run.ID()
 	}
-	valid := r.ID == r.Run.ID()
-	r.Run.Method = method
-	if valid {
-		r.ID = r.Run.ID()
-	}
+	r.Run = run
 }
 
 // Build identifies the program that measured.
@@ -112,8 +115,11 @@ type Build struct {
 // Host describes the machine that measured.
 type Host struct {
 	// Class hashes CPU, Caches and Virtual. Only it is ever compared.
-	Class    string   `json:"class"`
-	Name     string   `json:"name,omitempty"`
+	Class string `json:"class"`
+	// Name is an Alias. It tells the hosts of a class apart, and is never shown.
+	Name string `json:"alias,omitempty"`
+	// Hostname is in the records of the first two releases. Read turns it into Name.
+	Hostname string   `json:"name,omitempty"`
 	CPU      string   `json:"cpu,omitempty"`
 	Caches   string   `json:"caches,omitempty"`
 	Virtual  *bool    `json:"virtual,omitempty"`

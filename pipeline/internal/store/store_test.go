@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
@@ -53,6 +54,10 @@ func TestFormat1(t *testing.T) {
 				t.Errorf("the record of %v does not count for %v", r.Run, missing[0].Run)
 			}
 		}
+		// Only the host's name gives way to its alias.
+		text = regexp.MustCompile(`"name":"[^"]*"`).ReplaceAllFunc(text, func(field []byte) []byte {
+			return []byte(`"alias":"` + Alias(string(field[len(`"name":"`):len(field)-1]), "") + `"`)
+		})
 		if !bytes.Equal(again.Bytes(), text) {
 			t.Errorf("%s, read and written again:\n%s", name, &again)
 		}
@@ -119,7 +124,7 @@ func TestWriterOutlastsTheReplacementOfItsFile(t *testing.T) {
 	}
 	dir := t.TempDir()
 	w := NewWriter(dir)
-	if err := w.Add(&Record{Format: Format, Status: Done}); err != nil {
+	if err := w.Add(&Record{Format: Format, Run: plan.Run{Seed: 1}, Status: Done}); err != nil {
 		t.Fatal(err)
 	}
 	for name, text := range contents(t, dir) {
@@ -128,7 +133,7 @@ func TestWriterOutlastsTheReplacementOfItsFile(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if err := errors.Join(w.Add(&Record{Format: Format, Status: Capped}), w.Close()); err != nil {
+	if err := errors.Join(w.Add(&Record{Format: Format, Run: plan.Run{Seed: 2}, Status: Capped}), w.Close()); err != nil {
 		t.Fatal(err)
 	}
 	if got, _, err := Read(os.DirFS(dir)); len(got) != 2 {

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -127,9 +128,10 @@ func (c *slurmTrial) inImage(t *testing.T) {
 	if len(records) != 4 {
 		t.Fatalf("%d records of 4 runs: %v", len(records), err)
 	}
+	nodes := c.nodesByAlias(dir)
 	for _, r := range records {
 		namesImage := strings.Contains(r.Build.Image, "sha256:")
-		if r.Status != store.Done || !namesImage || r.Host.Name != node || r.Host.Pinned == nil {
+		if r.Status != store.Done || !namesImage || nodes[r.Host.Name] != node || r.Host.Pinned == nil {
 			t.Errorf("%v is %s (%s), with %+v and %+v", r.Run, r.Status, r.Error, r.Build, r.Host)
 		}
 	}
@@ -145,7 +147,8 @@ func (c *slurmTrial) nodeLost(t *testing.T) {
 	victim := slurmNodes[1]
 	await(t, victim+" to be well into its task", func() bool {
 		records, _ := c.records(dir) // a failure counts as none
-		records = slices.DeleteFunc(records, func(r store.Record) bool { return r.Host.Name != victim })
+		nodes := c.nodesByAlias(dir)
+		records = slices.DeleteFunc(records, func(r store.Record) bool { return nodes[r.Host.Name] != victim })
 		return len(records) >= c.runs/6
 	})
 	succeeds(t, tool("docker", "kill", c.container(victim)))
@@ -155,6 +158,16 @@ func (c *slurmTrial) nodeLost(t *testing.T) {
 		t.Fatalf("%s was killed, but the 2 tasks started only %d times: %v", victim, starts, err)
 	}
 	c.holdsStudy(t, dir)
+}
+
+// nodesByAlias reads from the tasks' logs which node each alias in the records stands for.
+func (c *slurmTrial) nodesByAlias(dir string) map[string]string {
+	logs, _ := command.Capture(c.shell(`cat "$1"/slurm/*/task-*.log`, dir)) // there may be none yet
+	nodes := map[string]string{}
+	for _, m := range regexp.MustCompile(`(?m)^task \d+ on (\S+) \(alias (\w+)\)`).FindAllStringSubmatch(logs, -1) {
+		nodes[m[2]] = m[1]
+	}
+	return nodes
 }
 
 // holdsStudy checks that a folder holds the study as it should after being spread.
@@ -168,12 +181,13 @@ func (c *slurmTrial) holdsStudy(t *testing.T, dir string) {
 		hosts[r.Host.Name] = true
 	}
 	hostOf := map[plan.Block]string{}
+	nodes := c.nodesByAlias(dir)
 	for _, r := range records {
 		block := plan.BlockOf(r.Run)
 		if host, ok := hostOf[block]; ok && host != r.Host.Name {
 			t.Fatalf("%v ran on %s, and its rivals on %s", r.Run, r.Host.Name, host)
 		}
-		if r.Status == store.Crashed || r.Host.Pinned == nil || !slices.Contains(slurmNodes, r.Host.Name) {
+		if r.Status == store.Crashed || r.Host.Pinned == nil || !slices.Contains(slurmNodes, nodes[r.Host.Name]) {
 			t.Fatalf("%v is %s on %s, pinned: %t", r.Run, r.Status, r.Host.Name, r.Host.Pinned != nil)
 		}
 		if warnings := strings.Join(r.Host.Warnings, " "); strings.Contains(warnings, "did not confine") {

@@ -116,8 +116,8 @@ func hostText(rs query.Records) string {
 	if isVirtual(rs[0]) {
 		parts = append(parts, "virtual machine")
 	}
-	if names := rs.Texts(func(r *store.Record) string { return r.Host.Name }); len(names) > 0 {
-		parts = append(parts, "named "+words.List(names))
+	if names := rs.Texts(func(r *store.Record) string { return r.Host.Name }); len(names) > 1 {
+		parts = append(parts, fmt.Sprintf("%d hosts", len(names)))
 	}
 	return strings.Join(parts, "; ")
 }
