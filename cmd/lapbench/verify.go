@@ -9,8 +9,10 @@ type verifyCommand struct {
 
 func (verifyCommand) Help() string {
 	return `Graphs and trees must be identical, stretch and iteration counts close, and
-verdicts the same. Times, and verdicts that rest on them, are shown but never fail it. The
-exit status is 3 if the sets disagree or have nothing in common.
+verdicts the same. Times may differ, and so may the verdicts that rest on them, except
+the main result, that KOSZ is far slower than CG. The conclusion says how many of the
+reference's runs and claims were checked. The exit status is 3 if the sets disagree or
+have nothing in common, or if most runs failed here and not in the reference.
 
 Examples:
 

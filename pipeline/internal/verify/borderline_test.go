@@ -22,7 +22,7 @@ func TestOnlyUndecidedStatementsExcuseAVerdict(t *testing.T) {
 		{verdict(claim.Reproduced, claim.Holds, claim.Holds), 1},
 		{verdict(claim.NotTestable), 1},
 	} {
-		c := Comparison{verdicts: []verdictPair{{"full", partly, test.other}}}
+		c := Comparison{verdicts: []verdictPair{{profile: "full", ours: partly, theirs: test.other}}}
 		if got := c.faults(); len(got) != test.faults {
 			t.Errorf("against %v: %q", test.other, got)
 		}

@@ -52,6 +52,9 @@ func (p *pair) whole() bool {
 	return ended(p.ours) && ended(p.theirs) && !doneAtLimit(p.ours) && !doneAtLimit(p.theirs)
 }
 
+// lost reports whether the run failed here, and not in the reference.
+func (p *pair) lost() bool { return p.ours.Status.Failed() && !p.theirs.Status.Failed() }
+
 // compare fills in the faults and remarks.
 func (p *pair) compare() {
 	a, b := p.ours, p.theirs
@@ -226,8 +229,7 @@ func traceFactor(a, b *store.Trace) float64 {
 	if len(factors) == 0 {
 		return 1
 	}
-	slices.Sort(factors)
-	return factors[(len(factors)-1)/2]
+	return median(factors)
 }
 
 func (p *pair) compareSamples() {

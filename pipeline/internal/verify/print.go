@@ -13,7 +13,6 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/plan"
 	"github.com/lapbench/lapbench/pipeline/internal/report"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
 )
 
 // The longest lists that are printed whole.
@@ -23,7 +22,7 @@ const (
 )
 
 // Print writes the experiments and the verdicts side by side, the differences,
-// and a last line if the sets agree.
+// and the conclusion.
 func (c *Comparison) Print(w io.Writer) error {
 	var out bytes.Buffer
 	if len(c.pairs) > 0 {
@@ -43,15 +42,9 @@ func (c *Comparison) Print(w io.Writer) error {
 	}
 	remarks := c.lines(func(p *pair) []string { return p.remarks })
 	printList(&out, "Not verified, since the reference has no partner for them", c.unmatchedLines(), maxFaults)
-	printList(&out, "Not compared in full, which is no disagreement (results against reference)", remarks, maxRemarks)
+	printList(&out, "Not compared in full (results against reference)", remarks, maxRemarks)
 	printList(&out, "Disagreements (results against reference)", c.faults(), maxFaults)
-	if c.Err() == nil {
-		whole := slices.DeleteFunc(slices.Clone(c.pairs), func(p *pair) bool { return !p.whole() })
-		fmt.Fprintf(&out, "\nThe results agree with the reference on %s.\n", plan.Count(len(whole), "run"))
-		if len(c.unmatched) > 0 {
-			fmt.Fprintf(&out, "That leaves unverified %s without a partner.\n", plan.Count(len(c.unmatched), "run"))
-		}
-	}
+	c.conclude(&out)
 	_, err := out.WriteTo(w)
 	return err
 }
@@ -128,7 +121,7 @@ func (c *Comparison) experimentTable() *report.Table {
 	}
 	table := &report.Table{
 		Caption: "Runs in common. The seconds are those of the runs that ended on both sides, " +
-			"and never fail the verification.",
+			"and may differ by any factor.",
 		Columns: report.Columns("Experiment", "Runs", "Ended on both sides", "Disagree", "Seconds", "In the reference"),
 	}
 	count := func(n int) report.Cell { return report.Value(report.Single(float64(n))) }
@@ -156,26 +149,15 @@ func seconds(r *store.Record) (sum float64) {
 func (c *Comparison) verdictTable() *report.Table {
 	table := &report.Table{
 		Caption: "Verdicts on the runs in common. " +
-			"Those that rest on times or hardware counters never fail the verification.",
+			"Of those that rest on times or hardware counters, only the main result can fail the verification.",
 		Columns: []report.Column{
 			{Title: "Profile"}, {Title: "#"}, {Title: "Claim", Width: 0.38},
 			{Title: "Results"}, {Title: "Reference"}, {Title: "Comparison"},
 		},
 	}
 	for _, v := range c.verdicts {
-		comparison := "same"
-		switch {
-		case v.differs() && v.timed():
-			comparison = "differs (timed)"
-		case v.differs() && v.borderline():
-			comparison = "differs (borderline)"
-		case v.differs():
-			comparison = "DISAGREES"
-		case v.timed() && v.ours.Outcome != claim.NotTestable:
-			comparison = "same (timed)"
-		}
 		table.Add(report.Text(v.profile), report.Text(strconv.Itoa(v.ours.Claim)), report.Text(v.ours.Short),
-			report.Text(v.ours.Outcome.String()), report.Text(v.theirs.Outcome.String()), report.Text(comparison))
+			report.Text(v.ours.Outcome.String()), report.Text(v.theirs.Outcome.String()), report.Text(v.comparison()))
 	}
 	return table
 }

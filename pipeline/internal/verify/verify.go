@@ -21,12 +21,55 @@ type Comparison struct {
 	// unmatched are our runs without a partner in the reference.
 	unmatched  []plan.Run
 	onlyTheirs int
+	gaps       []gap
+	// theirRuns and theirVerdicts are of the whole reference, by profile.
+	theirRuns     map[string]int
+	theirVerdicts map[string][]study.Verdict
 }
 
-// verdictPair is one claim as both sets judge it.
+// verdictPair is one claim as both sets judge it, on the runs in common.
 type verdictPair struct {
 	profile      string
 	ours, theirs study.Verdict
+	// published is the reference's verdict on all of its runs.
+	published claim.Outcome
+}
+
+func (v verdictPair) String() string {
+	return fmt.Sprintf("%s: claim %d (%s): %v against %v", v.profile, v.ours.Claim, v.ours.Short, v.ours.Outcome, v.theirs.Outcome)
+}
+
+// checked reports whether the runs in common put the reference's verdict to the
+// test. Too few of them can give both sides another, which confirms nothing.
+func (v verdictPair) checked() bool {
+	testable := v.ours.Outcome != claim.NotTestable && v.theirs.Outcome != claim.NotTestable
+	return testable && (v.differs() || v.theirs.Outcome == v.published)
+}
+
+// reversed reports whether this is the main result, and it holds on one side
+// and fails on the other.
+func (v verdictPair) reversed() bool {
+	opposite := func(a, b claim.Outcome) bool { return a == claim.Reproduced && b.Fails() }
+	return v.ours.Claim == mainClaim && (opposite(v.ours.Outcome, v.theirs.Outcome) || opposite(v.theirs.Outcome, v.ours.Outcome))
+}
+
+// comparison says in a word or two how the verdicts stand to each other.
+func (v verdictPair) comparison() string {
+	switch {
+	case v.reversed():
+		return "DISAGREES"
+	case v.differs() && v.timed():
+		return "differs (timed)"
+	case v.differs() && v.borderline():
+		return "differs (borderline)"
+	case v.differs():
+		return "DISAGREES"
+	case !v.checked():
+		return "not checked"
+	case v.timed():
+		return "same (timed)"
+	}
+	return "same"
 }
 
 func (v verdictPair) timed() bool { return v.ours.Timed || v.theirs.Timed }
@@ -44,10 +87,10 @@ func (v verdictPair) borderline() bool {
 }
 
 // Compare matches our records with those of a reference, each as store.Select
-// leaves them. judge is study.Verdicts, and sees only the runs that both sets
-// hold and that neither host cut short.
+// leaves them. judge is study.Verdicts. The verdicts that are compared rest on
+// the runs that both sets hold and that neither host cut short.
 func Compare(ours, theirs []store.Record, judge func([]store.Record) map[string][]study.Verdict) *Comparison {
-	c := new(Comparison)
+	c := &Comparison{theirRuns: make(map[string]int), theirVerdicts: judge(theirs)}
 	ourRuns, theirRuns := index(ours), index(theirs)
 	var ourCommon, theirCommon []store.Record
 	for i := range ours {
@@ -68,12 +111,17 @@ func Compare(ours, theirs []store.Record, judge func([]store.Record) map[string]
 		}
 	}
 	c.onlyTheirs = len(theirRuns) - len(c.pairs)
+	for run := range theirRuns {
+		c.theirRuns[run.Profile]++
+	}
+	c.gaps = gaps(c.pairs)
 
 	// The same runs yield the same profiles and claims, in one order.
 	ourVerdicts, theirVerdicts := judge(ourCommon), judge(theirCommon)
 	for _, profile := range slices.Sorted(maps.Keys(ourVerdicts)) {
 		for i, verdict := range ourVerdicts[profile] {
-			c.verdicts = append(c.verdicts, verdictPair{profile, verdict, theirVerdicts[profile][i]})
+			published := c.theirVerdicts[profile][i].Outcome
+			c.verdicts = append(c.verdicts, verdictPair{profile, verdict, theirVerdicts[profile][i], published})
 		}
 	}
 	return c
@@ -91,15 +139,50 @@ func index(records []store.Record) map[plan.Run]*store.Record {
 	return byRun
 }
 
-// faults names each disagreement in a line.
-func (c *Comparison) faults() (lines []string) {
-	for _, v := range c.verdicts {
-		if v.differs() && !v.timed() && !v.borderline() {
-			lines = append(lines, fmt.Sprintf("%s: claim %d (%s): %v against %v",
-				v.profile, v.ours.Claim, v.ours.Short, v.ours.Outcome, v.theirs.Outcome))
+// count returns the number of runs in common for which a condition holds.
+func (c *Comparison) count(holds func(*pair) bool) (n int) {
+	for _, p := range c.pairs {
+		if holds(p) {
+			n++
 		}
 	}
-	return append(c.lines(func(p *pair) []string { return p.faults }), lines...)
+	return n
+}
+
+// losses says how many runs failed here alone.
+func (c *Comparison) losses() string {
+	return fmt.Sprintf("%d of the %s in common failed here where the reference's did not",
+		c.count((*pair).lost), plan.Count(len(c.pairs), "run"))
+}
+
+// reversals names each way in which the main result is reversed.
+func (c *Comparison) reversals() (lines []string) {
+	for _, v := range c.verdicts {
+		if v.reversed() {
+			lines = append(lines, v.String())
+		}
+	}
+	for _, g := range c.gaps {
+		if g.reversed() {
+			lines = append(lines, fmt.Sprintf("%s: claim %d is reversed: %v", g.family.Profile, mainClaim, g))
+		}
+	}
+	return lines
+}
+
+// faults names each disagreement in a line, the gravest first.
+func (c *Comparison) faults() []string {
+	lines := c.reversals()
+	if 2*c.count((*pair).lost) > len(c.pairs) {
+		lines = append(lines, c.losses())
+	}
+	lines = append(lines, c.lines(func(p *pair) []string { return p.faults })...)
+	for _, v := range c.verdicts {
+		if v.differs() && !v.timed() && !v.borderline() {
+			lines = append(lines, v.String())
+		}
+	}
+	return lines
 }
 
 // lines puts the name of each run before what it has to say.

@@ -152,7 +152,7 @@ func TestNothingInCommonFails(t *testing.T) {
 	late := made("cg")
 	die(store.TimedOut)(&late)
 	for name, ours := range map[string][]store.Record{"empty": nil, "other runs": {made("amg")}, "only timeouts": {late}} {
-		if err := Compare(ours, []store.Record{made("cg")}, noVerdicts).Err(); err == nil || !strings.Contains(err.Error(), "nothing in common") {
+		if err := Compare(ours, []store.Record{late}, noVerdicts).Err(); err == nil || !strings.Contains(err.Error(), "nothing in common") {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

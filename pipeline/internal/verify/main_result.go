@@ -1,0 +1,98 @@
+package verify
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/lapbench/lapbench/internal/spec"
+	"github.com/lapbench/lapbench/pipeline/internal/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/plan"
+	"github.com/lapbench/lapbench/pipeline/internal/report"
+	"github.com/lapbench/lapbench/pipeline/internal/store"
+)
+
+// The study's main result is that KOSZ is far slower than CG. It rests on times,
+// but by a margin that no host closes. Its verdict needs graphs of 10⁶ vertices,
+// so its direction is also checked on the largest that both sets hold.
+const (
+	mainClaim      = 13
+	mainExperiment = "asymptotics"
+	// farSlower is the claim's own bound on KOSZ's time over CG's.
+	farSlower = 3
+	// gapSamples is the number of solves behind a gap, so that their median
+	// outlasts one that was disturbed.
+	gapSamples = 3
+)
+
+// gap is the time of one series of KOSZ over that of CG, in both sets.
+type gap struct {
+	family       plan.Family
+	method       string
+	system       string // the largest behind it
+	ours, theirs float64
+}
+
+// reversed reports whether KOSZ is far slower on one side, and wins on the other.
+func (g gap) reversed() bool { return max(g.ours, g.theirs) >= farSlower && min(g.ours, g.theirs) < 1 }
+
+func (g gap) String() string {
+	return fmt.Sprintf("%s on %s takes %s times as long as CG, against %s",
+		g.method, g.system, report.Number(g.ours), report.Number(g.theirs))
+}
+
+// gaps returns the gap of each series of KOSZ: its median over the solves on the
+// largest graph, and on the next ones until there are gapSamples. A series with
+// fewer has none.
+func gaps(pairs []*pair) (all []gap) {
+	type series struct {
+		family plan.Family
+		method string
+	}
+	var order []series
+	kosz := make(map[series][]*pair)
+	cg := make(map[plan.Block]*pair)
+	for _, p := range pairs {
+		run := p.ours.Run
+		if run.Experiment != mainExperiment || !timedSolve(p.ours) || !timedSolve(p.theirs) {
+			continue
+		}
+		switch method := catalog.Of(run.Method); {
+		case method.Class == spec.PlainCG && !method.Peer:
+			cg[plan.BlockOf(run)] = p
+		case method.Class == spec.CycleRepair:
+			s := series{plan.FamilyOf(run), run.Method}
+			if kosz[s] == nil {
+				order = append(order, s)
+			}
+			kosz[s] = append(kosz[s], p)
+		}
+	}
+	for _, s := range order {
+		solves := slices.DeleteFunc(kosz[s], func(p *pair) bool { return cg[plan.BlockOf(p.ours.Run)] == nil })
+		if len(solves) < gapSamples {
+			continue
+		}
+		slices.SortStableFunc(solves, func(a, b *pair) int { return cmp.Compare(b.ours.Graph.Vertices, a.ours.Graph.Vertices) })
+		smallest := solves[gapSamples-1].ours.Graph.Vertices
+		var ours, theirs []float64
+		for _, p := range solves {
+			if baseline := cg[plan.BlockOf(p.ours.Run)]; p.ours.Graph.Vertices >= smallest {
+				ours = append(ours, p.ours.Solve.Seconds/baseline.ours.Solve.Seconds)
+				theirs = append(theirs, p.theirs.Solve.Seconds/baseline.theirs.Solve.Seconds)
+			}
+		}
+		all = append(all, gap{s.family, s.method, solves[0].ours.Run.System, median(ours), median(theirs)})
+	}
+	return all
+}
+
+func timedSolve(r *store.Record) bool {
+	return r.Run.Kind == plan.Solve && r.Status == store.Done && r.Graph != nil && r.Solve != nil && r.Solve.Seconds > 0
+}
+
+// median sorts values, and returns the lower of the middle ones.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[(len(values)-1)/2]
+}
