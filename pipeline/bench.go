@@ -13,7 +13,7 @@ import (
 func (o ReportOptions) writeTargets(r *bench.Report, s Streams) error {
 	dir := cmp.Or(o.Paper, o.Results[0])
 	if err := r.Write(dir); err != nil {
-		return err
+		return o.unwritten(err)
 	}
 	if err := r.Print(s.Out); err != nil {
 		return err

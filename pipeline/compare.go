@@ -63,7 +63,7 @@ func Compare(ctx context.Context, o CompareOptions, s Streams) error {
 	}
 	return r.write(ctx, func(records []store.Record) ([]store.Record, []string) {
 		return o.Schedule.selectFor(jobs, recordsOf(jobs, records))
-	}, s)
+	}, false, s)
 }
 
 // recordsOf returns the records of the jobs, with their methods spelled as the

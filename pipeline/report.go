@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,7 +23,8 @@ type ReportOptions struct {
 	// Results are folders of records, perhaps from several hosts.
 	Results []string
 	// Paper is the folder that takes the report. If empty it is "paper" for
-	// the study, and otherwise the first folder of records.
+	// the study, and otherwise the first folder of records. That also takes a
+	// report on a part of the study, if "paper" holds one on more of it.
 	Paper string
 	// Profile is "full", "quick", "compare" or "bench". If empty it is the first
 	// of these that has records.
@@ -40,17 +42,19 @@ func (o ReportOptions) arguments() []string {
 
 // Report writes tables, figures and text from records alone, and prints the
 // main table. It typesets the study's report where TeX is installed, and says
-// how to get the PDF elsewhere.
+// how to get the PDF elsewhere. It replaces no file but lapbench's own: one of
+// the user's that is in the way is an error, and nothing is written.
 func Report(ctx context.Context, o ReportOptions, s Streams) error {
-	return o.write(ctx, store.Select, s)
+	return o.write(ctx, store.Select, false, s)
 }
 
 // A selector chooses among the records of one profile, as store.Select does.
 // It may change its argument.
 type selector func([]store.Record) (kept []store.Record, warnings []string)
 
-// write is Report for the records that choose keeps.
-func (o ReportOptions) write(ctx context.Context, choose selector, s Streams) error {
+// write is Report for the records that choose keeps. It is partial after a command
+// that asked for only some experiments.
+func (o ReportOptions) write(ctx context.Context, choose selector, partial bool, s Streams) error {
 	profiles := []string{study.Full, study.Quick, study.Compare, bench.Profile}
 	if slices.Contains(profiles, o.Profile) {
 		profiles = []string{o.Profile}
@@ -63,6 +67,7 @@ func (o ReportOptions) write(ctx context.Context, choose selector, s Streams) er
 		return err
 	}
 	for _, profile := range profiles {
+		o.Profile = profile
 		otherProfile := func(r store.Record) bool { return r.Run.Profile != profile }
 		records, dropped := choose(slices.DeleteFunc(slices.Clone(all), otherProfile))
 		if len(records) == 0 {
@@ -78,10 +83,28 @@ func (o ReportOptions) write(ctx context.Context, choose selector, s Streams) er
 		case bench.Profile:
 			return o.writeTargets(bench.NewReport(records, warnings), s)
 		}
+		if o.Paper == "" && displaces(records, all, partial) {
+			o.Paper = o.Results[0]
+			fmt.Fprintf(s.Err, "note: the report in %[1]s has experiments that this one lacks, so it stays, "+
+				"and this one goes to %[2]s; \"--paper %[1]s\" replaces it\n", defaultPaper, o.Paper)
+		}
 		return o.writeStudy(ctx, study.NewReport(records, profile, warnings), s)
 	}
 	return fmt.Errorf("there are no records of the profile %s in %s; \"lapbench run\" makes some",
 		strings.Join(profiles, " or "), strings.Join(o.Results, " or "))
+}
+
+// defaultPaper is the folder of the study's report.
+const defaultPaper = "paper"
+
+// displaces reports whether a report on the chosen records would take an experiment out
+// of the one in defaultPaper by accident: because it is partial, or because the
+// experiment's records, which are among all, are of the other profile.
+func displaces(chosen, all []store.Record, partial bool) bool {
+	return slices.ContainsFunc(study.Presented(defaultPaper), func(experiment string) bool {
+		isOf := func(r store.Record) bool { return r.Run.Experiment == experiment }
+		return !slices.ContainsFunc(chosen, isOf) && (partial || slices.ContainsFunc(all, isOf))
+	})
 }
 
 // readLocked reads the folders, and keeps measurements out of them until
@@ -117,6 +140,13 @@ func readLocked(ctx context.Context, dirs []string, s Streams) (records []store.
 	return records, warnings, unlock, nil
 }
 
+// unwritten adds to the cause of a missing report that no measurement is lost.
+func (o ReportOptions) unwritten(cause error) error {
+	return fmt.Errorf("%w\nThe records are kept: "+
+		"\"lapbench report --profile %s --results %s --paper DIR\" writes their report to DIR",
+		cause, o.Profile, strings.Join(o.Results, " --results "))
+}
+
 func show(r *study.Report, s Streams) error {
 	if err := r.Table.Print(s.Out); err != nil {
 		return err
@@ -126,20 +156,14 @@ func show(r *study.Report, s Streams) error {
 }
 
 func (o ReportOptions) writeStudy(ctx context.Context, r *study.Report, s Streams) error {
-	dir := o.Paper
-	if dir == "" {
-		dir = "paper"
-	}
-	if err := r.Write(dir); err != nil {
-		return err
-	}
+	dir := cmp.Or(o.Paper, defaultPaper)
 	sources, err := fs.Sub(lapbench.Files(), "paper")
 	if err != nil {
 		return err
 	}
-	kept, err := report.CopySources(dir, sources)
+	kept, err := r.WritePaper(dir, sources)
 	if err != nil {
-		return err
+		return o.unwritten(err)
 	}
 	if len(kept) > 0 {
 		fmt.Fprintf(s.Err, "note: using your own %s in %s; remove a file to get lapbench's\n",
@@ -164,12 +188,9 @@ func (o ReportOptions) writeStudy(ctx context.Context, r *study.Report, s Stream
 }
 
 func (o ReportOptions) writeComparison(r *study.Report, s Streams) error {
-	dir := o.Paper
-	if dir == "" {
-		dir = o.Results[0]
-	}
+	dir := cmp.Or(o.Paper, o.Results[0])
 	if err := r.WriteArticle(dir); err != nil {
-		return err
+		return o.unwritten(err)
 	}
 	if err := show(r, s); err != nil {
 		return err

@@ -49,7 +49,7 @@ func Run(ctx context.Context, o RunOptions, s Streams) error {
 			records = withoutOtherBuilds(records, jobs)
 		}
 		return o.Schedule.selectFor(jobs, records)
-	}, s)
+	}, len(o.Only) > 0, s)
 }
 
 // jobs lists the runs that o asks for. The notes name what this host lacks.

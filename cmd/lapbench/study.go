@@ -68,7 +68,8 @@ type reportCommand struct {
 
 func (*reportCommand) Help() string {
 	return `Writes report.md, and report.pdf where TeX is installed. The numbers of each
-table and figure are in generated/, as CSV.
+table and figure are in generated/, as CSV. A file that lapbench did not write, or
+that you have changed, is never replaced: the command names it and fails.
 
 Examples:
 

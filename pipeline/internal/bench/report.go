@@ -4,8 +4,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +12,7 @@ import (
 	"github.com/olekukonko/tablewriter/renderer"
 	"github.com/olekukonko/tablewriter/tw"
 
-	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
+	"github.com/lapbench/lapbench/pipeline/internal/owned"
 	"github.com/lapbench/lapbench/pipeline/internal/report"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
 	"github.com/lapbench/lapbench/pipeline/internal/study/query"
@@ -70,13 +68,11 @@ func newReport(groups []group, records []store.Record) *Report {
 
 // Write writes the report into dir, as the files Markdown and CSV.
 func (r *Report) Write(dir string) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	files, err := report.Render(map[string]func(io.Writer) error{CSV: r.writeCSV, Markdown: r.Print})
+	if err != nil {
 		return err
 	}
-	if err := atomicfile.Write(filepath.Join(dir, CSV), r.writeCSV); err != nil {
-		return err
-	}
-	return atomicfile.Write(filepath.Join(dir, Markdown), r.Print)
+	return owned.Put(dir, files)
 }
 
 // Print writes the table in Markdown, with what a reader needs to trust it.

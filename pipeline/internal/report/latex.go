@@ -118,20 +118,33 @@ func (l latex) writeSection(w io.Writer, s Section) {
 	}
 }
 
-// writeTable writes a float, which shrinks to the line if it must. A table
-// that may outgrow a page breaks across pages instead. It needs the packages
-// array, booktabs, graphicx and longtable.
+// writeTable writes a float, which shrinks to the line if it must, and goes on in
+// further floats if it outgrows a page. A table with wrapping columns breaks across
+// pages instead. It needs the packages array, booktabs, graphicx and longtable.
 func (l latex) writeTable(w io.Writer, t *Table) {
 	const rowsAPage = 48
+	caption := fmt.Sprintf(`\caption{%s}\label{%s}`, l.text(t.Caption), t.Name)
+	wraps := slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Width > 0 })
+	if wraps || t.OnePage || len(t.Rows) <= rowsAPage {
+		writeRows(w, t, caption, wraps)
+		return
+	}
+	page := *t
+	for page.Rows = range slices.Chunk(t.Rows, rowsAPage) {
+		writeRows(w, &page, caption, false)
+		caption = l.text(Ref(t.Name)+", continued.") + `\par\smallskip`
+	}
+}
+
+// writeRows writes t under a caption, which is LaTeX.
+func writeRows(w io.Writer, t *Table, caption string, wraps bool) {
 	var spec string
 	var titles []string
-	long := len(t.Rows) > rowsAPage
 	for j, c := range t.Columns {
 		title := escapeLaTeX(c.Title)
 		switch {
 		case c.Width > 0:
 			spec += fmt.Sprintf(`>{\raggedright\arraybackslash}p{%.3f\linewidth}`, c.Width)
-			long = true
 		case t.Upright && j > 0:
 			spec += "r"
 			title = `\rotatebox{90}{` + title + `}`
@@ -143,17 +156,16 @@ func (l latex) writeTable(w io.Writer, t *Table) {
 		titles = append(titles, title)
 	}
 	head := "\\toprule\n" + strings.Join(titles, " & ") + " \\\\\n\\midrule\n"
-	caption := fmt.Sprintf(`\caption{%s}\label{%s}`, l.text(t.Caption), t.Name)
 
 	var body strings.Builder
 	for i := range t.Rows {
-		if i > 0 && !t.repeats(i) && (t.repeats(i-1) || long) {
+		if i > 0 && !t.repeats(i) && (t.repeats(i-1) || wraps) {
 			body.WriteString("\\addlinespace[2pt]\n")
 		}
 		body.WriteString(strings.Join(t.texts(i, latexCell), " & ") + " \\\\\n")
 	}
 	frame := floatFrame
-	if long && !t.OnePage {
+	if wraps && !t.OnePage {
 		frame = longFrame
 	}
 	fmt.Fprintf(w, frame, spec, caption, head, &body)

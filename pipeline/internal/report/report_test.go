@@ -15,6 +15,8 @@ import (
 	"testing"
 	"testing/fstest"
 	"time"
+
+	"github.com/lapbench/lapbench/pipeline/internal/owned"
 )
 
 func TestNumbers(t *testing.T) {
@@ -82,6 +84,8 @@ func read(t *testing.T, path ...string) string {
 	}
 	return string(data)
 }
+
+func writeBytes(path string, data []byte) error { return os.WriteFile(path, data, 0o666) }
 
 func written(t *testing.T, d *Document) string {
 	t.Helper()
@@ -158,8 +162,40 @@ func TestTypesetFailsOnABrokenReport(t *testing.T) {
 		if err := Typeset(t.Context(), dir, time.Now()); err == nil || errors.Is(err, ErrNoTeX) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", body, err)
 		}
-		if _, err := os.Stat(filepath.Join(dir, PDF)); err == nil {
-			t.Errorf("%s: the old PDF is left", body)
+		if got := files(t, dir); len(got) != 2 || got[PDF] != "old" {
+			t.Errorf("%s: the folder holds %q", body, got)
+		}
+	}
+}
+
+func TestOnlyOurOwnPDFGivesWay(t *testing.T) {
+	needTeX(t)
+	dir := t.TempDir()
+	if err := owned.Put(dir, owned.Files{PDF: []byte("ours")}); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := new(Document).WritePaper(dir, fstest.MapFS{}); err != nil || files(t, dir)[PDF] != "" {
+		t.Errorf("an old PDF could pass for the new report's: %v", err)
+	}
+	if err := writeBytes(filepath.Join(dir, PDF), []byte("mine")); err != nil {
+		t.Fatal(err)
+	}
+	before := files(t, dir)
+	_, err := hostileDocument().WritePaper(dir, fstest.MapFS{})
+	if !errors.Is(err, owned.ErrForeign) || !maps.Equal(files(t, dir), before) {
+		t.Errorf("with a user's PDF in the way, got %v", err)
+	}
+}
+
+func TestALongTableShrinksPageByPage(t *testing.T) {
+	table := &Table{Name: "long", Columns: Columns("System", "Row")}
+	for i := range 100 {
+		table.Add(Text("same"), Value(Single(float64(i))))
+	}
+	text := read(t, written(t, &Document{Sections: []Section{{Blocks: []Block{table}}}}), generated, "long.tex")
+	for part, want := range map[string]int{`\resizebox`: 3, `\label`: 1, "continued": 2, "same": 3, " & ": 103} {
+		if got := strings.Count(text, part); got != want {
+			t.Errorf("%q stands %d times, want %d", part, got, want)
 		}
 	}
 }
@@ -208,13 +244,13 @@ func TestSourcesAreUpdatedUnlessEdited(t *testing.T) {
 	version := func(text string) fs.FS {
 		return fstest.MapFS{Source: {Data: []byte(text)}, "sections/a.tex": {Data: []byte(text)}}
 	}
-	if _, err := CopySources(dir, version("one")); err != nil {
+	if _, err := new(Document).WritePaper(dir, version("one")); err != nil {
 		t.Fatal(err)
 	}
 	if err := writeBytes(filepath.Join(dir, Source), []byte("mine")); err != nil {
 		t.Fatal(err)
 	}
-	kept, err := CopySources(dir, version("two"))
+	kept, err := new(Document).WritePaper(dir, version("two"))
 	if err != nil || !slices.Equal(kept, []string{Source}) || read(t, dir, Source) != "mine" || read(t, dir, "sections", "a.tex") != "two" {
 		t.Errorf("kept %q, error %v, files %q", kept, err, files(t, dir))
 	}

@@ -45,6 +45,8 @@ type Cell struct {
 	Bold bool
 	// Brief leaves the deviation to the CSV file.
 	Brief bool
+	// Group tells apart first cells with the same text that head other rows.
+	Group int
 }
 
 // Text returns a cell of text.

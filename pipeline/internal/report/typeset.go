@@ -3,7 +3,6 @@ package report
 import (
 	"bytes"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,44 +12,41 @@ import (
 	"regexp"
 	"strings"
 	"time"
+
+	"github.com/lapbench/lapbench/pipeline/internal/owned"
 )
 
 // ErrNoTeX is wrapped by Typeset's error where TeX, or a part of it that the
 // report needs, is not installed.
 var ErrNoTeX = errors.New("TeX is not installed")
 
-// CopySources puts the LaTeX sources into dir. It replaces a file only if an
-// earlier call wrote it and nobody has changed it since, and returns the names
-// of those that it left although they differ.
-func CopySources(dir string, sources fs.FS) (kept []string, err error) {
-	stamps := filepath.Join(dir, generated, "sources.txt")
-	earlier, err := os.ReadFile(stamps)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+// WritePaper is Write for a document with LaTeX sources, which it puts into dir
+// too. A source that is the user's, or that the user has edited, stays and is
+// used; kept names those that differ from ours. Where TeX is installed, the PDF
+// counts among the files that must not be a user's.
+func (d *Document) WritePaper(dir string, sources fs.FS) (kept []string, err error) {
+	files, err := d.files()
+	if err != nil {
 		return nil, err
 	}
-	if err := os.MkdirAll(filepath.Dir(stamps), 0o777); err != nil {
+	folder, err := owned.Open(dir)
+	if err != nil {
 		return nil, err
 	}
-	var written []byte
 	err = fs.WalkDir(sources, ".", func(name string, entry fs.DirEntry, err error) error {
-		path := filepath.Join(dir, filepath.FromSlash(name))
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		ours, err := fs.ReadFile(sources, name)
 		if err != nil {
 			return err
 		}
-		if entry.IsDir() {
-			return os.MkdirAll(path, 0o777)
+		if !folder.Foreign(name) {
+			files[name] = ours
+			return nil
 		}
-		stamp := func(data []byte) []byte { return fmt.Appendf(nil, "%x %s\n", sha256.Sum256(data), name) }
-		want, err := fs.ReadFile(sources, name)
-		if err != nil {
-			return err
-		}
-		have, err := os.ReadFile(path)
-		switch {
-		case errors.Is(err, fs.ErrNotExist), err == nil && bytes.Contains(earlier, stamp(have)):
-			written = append(written, stamp(want)...)
-			return writeBytes(path, want)
-		case err == nil && !bytes.Equal(have, want):
+		theirs, err := os.ReadFile(filepath.Join(dir, name))
+		if !bytes.Equal(theirs, ours) {
 			kept = append(kept, name)
 		}
 		return err
@@ -58,7 +54,17 @@ func CopySources(dir string, sources fs.FS) (kept []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return kept, writeBytes(stamps, written)
+	if hasTeX() {
+		if err := folder.Check(files, PDF); err != nil {
+			return nil, err
+		}
+	}
+	return kept, folder.Put(files, outdated...)
+}
+
+func hasTeX() bool {
+	_, err := exec.LookPath("pdflatex")
+	return err == nil
 }
 
 var (
@@ -68,13 +74,10 @@ var (
 )
 
 // Typeset turns dir/report.tex into dir/report.pdf, dated at, with pdfLaTeX. A
-// reference that stays undefined is an error. Whatever goes wrong, no PDF of
-// an earlier report is left to pass for this one's.
+// reference that stays undefined is an error. TeX's own files go to a scratch
+// folder.
 func Typeset(ctx context.Context, dir string, at time.Time) error {
-	if err := removeIfPresent(filepath.Join(dir, PDF)); err != nil {
-		return err
-	}
-	if _, err := exec.LookPath("pdflatex"); err != nil {
+	if !hasTeX() {
 		return fmt.Errorf("%w: there is no pdflatex", ErrNoTeX)
 	}
 	scratch, err := os.MkdirTemp("", "lapbench-tex")
@@ -107,5 +110,5 @@ func Typeset(ctx context.Context, dir string, at time.Time) error {
 	if err != nil {
 		return err
 	}
-	return writeBytes(filepath.Join(dir, PDF), pdf)
+	return owned.Put(dir, owned.Files{PDF: pdf})
 }

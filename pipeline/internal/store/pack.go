@@ -3,13 +3,12 @@ package store
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -18,7 +17,8 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/plan"
 )
 
-// Damaged is the file in which Pack keeps the lines that are not records.
+// Damaged is the file in which Pack keeps the lines that are not records. If the
+// name is taken, the next such file has a tag before its extension.
 const Damaged = "damaged.txt"
 
 // Pack rewrites the records in dir, and those in each folder below it, as one file
@@ -26,8 +26,9 @@ const Damaged = "damaged.txt"
 // each folder's lock meanwhile, and says on log what it has done.
 //
 // A line is kept byte for byte, and identical lines once. One that is not a record
-// goes to the file Damaged, and a file without any record stays as it is. A record
-// of a later Format is an error that wraps ErrNewer, and its folder is not changed.
+// goes to the file Damaged. A file that lapbench did not write stays as it is, and is
+// an error if a packed file needs its name. A record of a later Format is an error
+// that wraps ErrNewer. After either error the folder is unchanged.
 //
 // At every moment each line is in some file, so Pack may be stopped anywhere and
 // called again.
@@ -65,18 +66,21 @@ func packFolder(ctx context.Context, dir string, log io.Writer) error {
 		}
 	}
 	fmt.Fprintf(log, "Packed %s of %s into %d.\n", plan.Count(len(p.sources), "file"), dir, len(p.byStem))
+	for _, name := range p.left {
+		fmt.Fprintf(log, "note: %s stays as it is: it is not named after a record in it\n", p.path(name))
+	}
 	if len(p.damaged) > 0 {
 		fmt.Fprintf(log, "warning: %s holds %s that could not be read\n",
-			filepath.Join(dir, Damaged), plan.Count(len(p.damaged), "more line"))
+			p.path(p.damagedFile), plan.Count(len(p.damaged), "line"))
 	}
 	return nil
 }
 
-// recordFiles names the *.jsonl files directly in dir.
+// recordFiles names the *.jsonl files directly in dir, without links.
 func recordFiles(dir string) (names []string, err error) {
 	entries, err := os.ReadDir(dir)
 	for _, entry := range entries {
-		if !entry.IsDir() && filepath.Ext(entry.Name()) == extension {
+		if entry.Type().IsRegular() && filepath.Ext(entry.Name()) == extension {
 			names = append(names, entry.Name())
 		}
 	}
@@ -88,7 +92,10 @@ type packing struct {
 	dir     string
 	sources map[string]int64 // the sizes of the files to be replaced, by name
 	byStem  map[string][]recordLine
-	damaged []string
+	left    []string // the names of the user's files
+
+	damaged     []string
+	damagedFile string // where keepDamaged has put those lines
 }
 
 type recordLine struct {
@@ -102,29 +109,38 @@ func readForPacking(dir string) (*packing, error) {
 		return nil, err
 	}
 	p := &packing{dir: dir, sources: make(map[string]int64), byStem: make(map[string][]recordLine)}
-	withoutRecords := make(map[string][]byte)
 	for _, name := range names {
 		text, err := os.ReadFile(p.path(name))
 		if err != nil {
 			return nil, err
 		}
 		records, _, err := readFile(bytes.NewReader(text), name)
-		switch {
-		case err != nil:
+		if err != nil {
 			return nil, err
-		case len(records) == 0:
-			withoutRecords[name] = text
-		default:
+		}
+		if namedAfterOne(name, records) {
 			p.add(name, text)
+		} else {
+			p.left = append(p.left, name)
 		}
 	}
-	// A file without records may be someone else's, and gives way only to a packed one.
-	for _, stem := range slices.Sorted(maps.Keys(p.byStem)) {
-		if text, inTheWay := withoutRecords[stem+extension]; inTheWay {
-			p.add(stem+extension, text)
+	for stem := range p.byStem {
+		_, replaced := p.sources[stem+extension]
+		if _, err := os.Lstat(p.path(stem + extension)); err == nil && !replaced {
+			return nil, fmt.Errorf("will not replace %s: lapbench did not write it; move it away", p.path(stem+extension))
 		}
 	}
 	return p, nil
+}
+
+// tagInName matches what a Writer puts after the stem: a UniqueName.
+var tagInName = regexp.MustCompile(`-\d{8}T\d{6}-[a-z2-7]{8}$`)
+
+// namedAfterOne reports whether a Writer or Pack would give that name to a file with
+// one of the records. Any other file is a user's, even if it holds copies of records.
+func namedAfterOne(name string, records []Record) bool {
+	stem := tagInName.ReplaceAllString(strings.TrimSuffix(name, extension), "")
+	return slices.ContainsFunc(records, func(r Record) bool { return stemOf(r.Run) == stem })
 }
 
 // add sorts the lines of a file by where they will go.
@@ -189,20 +205,24 @@ func writeOnce(path string, lines []string) error {
 	})
 }
 
-// keepDamaged adds the lines that are not records to the file Damaged.
+// keepDamaged writes the lines that are not records to a new file, unless a Pack that
+// was stopped has done so.
 func (p *packing) keepDamaged() error {
+	earlier, _ := fs.Glob(os.DirFS(p.dir), "damaged*.txt") // only a bad pattern is an error
+	for _, name := range earlier {
+		text, _ := os.ReadFile(p.path(name)) // what cannot be read holds nothing
+		for line := range bytes.Lines(text) {
+			p.damaged = slices.DeleteFunc(p.damaged, func(damaged string) bool { return damaged == ended(line) })
+		}
+	}
 	if len(p.damaged) == 0 {
 		return nil
 	}
-	earlier, err := os.ReadFile(p.path(Damaged))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+	p.damagedFile = Damaged
+	if _, err := os.Lstat(p.path(Damaged)); err == nil {
+		p.damagedFile = "damaged-" + UniqueName() + ".txt"
 	}
-	var lines []string
-	for line := range bytes.Lines(earlier) {
-		lines = append(lines, ended(line))
-	}
-	return writeOnce(p.path(Damaged), append(lines, p.damaged...))
+	return writeOnce(p.path(p.damagedFile), p.damaged)
 }
 
 // syncFolder puts the names of the new files on the disk, so that a loss of power

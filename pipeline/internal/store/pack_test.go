@@ -20,6 +20,9 @@ func madeUpLine(experiment string, second int) string {
 		`"run": {"profile": "full", "experiment": %q}}`, second, experiment)
 }
 
+// tag ends a name as a Writer does.
+var tag = "-" + UniqueName() + extension
+
 func folderOf(t *testing.T, files map[string]string) string {
 	t.Helper()
 	dir := t.TempDir()
@@ -50,20 +53,19 @@ func contents(t *testing.T, dir string) map[string]string {
 func TestPack(t *testing.T) {
 	a1, a2, a3, b1 := madeUpLine("a", 1), madeUpLine("a", 2), madeUpLine("a", 3), madeUpLine("b", 1)
 	dir := folderOf(t, map[string]string{
-		"full-a-1.jsonl":  a3 + "\n\n" + a2[:30],
-		"full-a.jsonl":    a1 + "\r\n" + b1 + "\n" + a3 + "\n",
-		"full-b.jsonl":    "in the way\n",
-		"other.jsonl":     a2,
-		"foreign.jsonl":   `{"not": "ours"}`,
-		"below/any.jsonl": b1 + "\n",
-		Damaged:           "earlier",
+		"full-a" + tag:       a3 + "\n\n" + a2[:30],
+		"full-a.jsonl":       a1 + "\r\n" + b1 + "\n" + a3 + "\n" + a2,
+		"selection.jsonl":    a2,
+		"foreign.jsonl":      `{"format": 1, "status": "ok"}`,
+		"below/full-b" + tag: b1 + "\n",
 	})
 	want := map[string]string{
 		"full-a.jsonl":       a1 + "\r\n" + a2 + "\n" + a3 + "\n",
 		"full-b.jsonl":       b1 + "\n",
-		"foreign.jsonl":      `{"not": "ours"}`,
+		"selection.jsonl":    a2,
+		"foreign.jsonl":      `{"format": 1, "status": "ok"}`,
 		"below/full-b.jsonl": b1 + "\n",
-		Damaged:              "earlier\n" + a2[:30] + "\nin the way\n",
+		Damaged:              a2[:30] + "\n",
 	}
 	for range 2 {
 		if err := Pack(t.Context(), dir, io.Discard); err != nil {
@@ -72,6 +74,21 @@ func TestPack(t *testing.T) {
 		if got := contents(t, dir); !maps.Equal(got, want) {
 			t.Fatalf("got  %q\nwant %q", got, want)
 		}
+	}
+}
+
+func TestPackLeavesAUsersFilesAlone(t *testing.T) {
+	files := map[string]string{"full-a" + tag: madeUpLine("a", 1) + "\ntorn", "full-a.jsonl": "mine", Damaged: "mine"}
+	dir := folderOf(t, files)
+	err := Pack(t.Context(), dir, io.Discard)
+	if err == nil || !strings.Contains(err.Error(), "full-a.jsonl") || !maps.Equal(contents(t, dir), files) {
+		t.Fatalf("got %v and %q", err, contents(t, dir))
+	}
+	if err := errors.Join(os.Remove(filepath.Join(dir, "full-a.jsonl")), Pack(t.Context(), dir, io.Discard)); err != nil {
+		t.Fatal(err)
+	}
+	if got := contents(t, dir); got[Damaged] != "mine" || !slices.Contains(slices.Collect(maps.Values(got)), "torn\n") {
+		t.Errorf("got %q", got)
 	}
 }
 
@@ -92,9 +109,12 @@ func TestPackStoppedAnywhereLosesNoLine(t *testing.T) {
 		return all
 	}
 	rapid.Check(t, func(r *rapid.T) {
-		files := make(map[string]string)
+		files := map[string]string{
+			"full-a.jsonl": madeUpLine("a", 7) + "\n", "full-b.jsonl": madeUpLine("b", 8) + "\n",
+			"full-a" + tag: madeUpLine("a", 9) + "\n",
+		}
 		for second := range rapid.IntRange(1, 6).Draw(r, "lines") {
-			name := rapid.SampledFrom([]string{"full-a.jsonl", "full-b.jsonl", "c.jsonl"}).Draw(r, "file")
+			name := rapid.SampledFrom([]string{"full-a.jsonl", "full-b.jsonl", "full-a" + tag}).Draw(r, "file")
 			line := madeUpLine(rapid.SampledFrom([]string{"a", "b"}).Draw(r, "experiment"), second)
 			if rapid.Bool().Draw(r, "torn") {
 				line = line[:len(line)-1]
@@ -124,12 +144,12 @@ func TestPackStoppedAnywhereLosesNoLine(t *testing.T) {
 
 func TestPackKeepsAFileThatGrows(t *testing.T) {
 	first, second := madeUpLine("a", 1)+"\n", madeUpLine("a", 2)+"\n"
-	dir := folderOf(t, map[string]string{"task.jsonl": first})
+	dir := folderOf(t, map[string]string{"full-a" + tag: first})
 	p, err := readForPacking(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := os.WriteFile(p.path("task.jsonl"), []byte(first+second), 0o666); err != nil {
+	if err := os.WriteFile(p.path("full-a"+tag), []byte(first+second), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	for _, step := range p.steps() {
@@ -137,7 +157,7 @@ func TestPackKeepsAFileThatGrows(t *testing.T) {
 			break
 		}
 	}
-	if err == nil || contents(t, dir)["task.jsonl"] != first+second {
+	if err == nil || contents(t, dir)["full-a"+tag] != first+second {
 		t.Errorf("got %v and %q", err, contents(t, dir))
 	}
 }

@@ -17,7 +17,9 @@ import (
 // whose runs are not a strict subset of another's, so that a study which has
 // only begun again does not displace a finished one. A build that was measured
 // with --keep-stale brings along the records that it continues. By the same
-// rule Select keeps one executable of each external program.
+// rule Select keeps one executable of each external program. A user's comparison
+// is chosen thus for each ContestOf its runs; in any other family, a file's name
+// stands for the file that was measured last.
 //
 // Where a run was recorded twice it keeps its highest attempt, then the record
 // from the host that measured most of the run's block, and of those the first.
@@ -27,10 +29,26 @@ func Select(records []Record) (kept []Record, warnings []string) {
 	families := byFamily(records)
 	var o omissions
 	for _, family := range slices.SortedFunc(maps.Keys(families), compareFamilies) {
-		kept = append(kept, o.selectFamily(family, families[family])...)
+		contests := groupBy(families[family], func(r *Record) plan.Run { return ContestOf(r.Run) })
+		for _, contest := range slices.SortedFunc(maps.Keys(contests), compareRuns) {
+			kept = append(kept, o.selectFamily(family, contests[contest])...)
+		}
 	}
 	unifySpellings(kept)
 	return kept, o.warnings()
+}
+
+// ContestOf returns what runs of a user's comparison must share, besides their
+// seed, to be ranked together: the system, the file's bytes and how they are read,
+// the tolerance and the threads. It is zero in the other profiles, whose experiments
+// say themselves what they compare.
+func ContestOf(run plan.Run) plan.Run {
+	if run.Profile != "compare" {
+		return plan.Run{}
+	}
+	contest := run.Input()
+	contest.Tolerance, contest.Threads = run.Tolerance, max(run.Threads, 1)
+	return contest
 }
 
 // unifySpellings gives each method of an experiment the spelling of its latest
@@ -69,7 +87,7 @@ func (o *omissions) selectFamily(family plan.Family, records []*Record) []Record
 		o.displaced.add([2]string{s.String(), best.String()}, len(lost.records), family)
 	}
 
-	oneGraph := best.latestGraphs()
+	oneGraph := best.latestFiles().latestGraphs()
 	o.otherGraphs += len(best.records) - len(oneGraph.records)
 	current := oneGraph.latestAttempts()
 	o.retried += len(oneGraph.records) - len(current.records)

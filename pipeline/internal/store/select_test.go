@@ -61,6 +61,18 @@ func TestSelect(t *testing.T) {
 	}
 }
 
+func TestSelectKeepsBothFilesOfANameOnlyInAComparison(t *testing.T) {
+	for profile, want := range map[string]string{"full": "Fb1Xh", "compare": "Fa1Xh Fb1Xh"} {
+		records := made("Fa1Xh Fb1Xh")
+		for i, digest := range []string{"first", "second"} {
+			records[i].Run.Profile, records[i].Run.Digest = profile, digest
+		}
+		if kept, warnings := Select(records); spell(kept) != want || len(kept)+len(warnings) != 2 {
+			t.Errorf("%s: kept %q, want %q; warnings %q", profile, spell(kept), want, warnings)
+		}
+	}
+}
+
 func TestSelectIgnoresOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		records := made(strings.Join(rapid.SliceOf(rapid.StringMatching(`[FG]([abc][12][XY][hi]|[pqx][12][XY][hi][mn])`)).Draw(t, "records"), " "))

@@ -106,6 +106,18 @@ func (s *series) latestAttempts() *series {
 	return s.subset(func(r *Record) bool { return r.Attempt == highest[r.Run.Canonical()] })
 }
 
+// latestFiles returns s with one file of each name, the one measured last.
+func (s *series) latestFiles() *series {
+	digests := make(map[string]string)
+	for name, group := range groupBy(s.records, func(r *Record) string { return r.Run.System }) {
+		latest := slices.MaxFunc(group, func(a, b *Record) int {
+			return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.Run.Digest, b.Run.Digest))
+		})
+		digests[name] = latest.Run.Digest
+	}
+	return s.subset(func(r *Record) bool { return r.Run.Digest == digests[r.Run.System] })
+}
+
 // latestGraphs returns s with one graph for each file, the one measured last.
 // The readers are no part of a build, so a file can have given several.
 func (s *series) latestGraphs() *series {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph/graphio"
@@ -27,16 +28,17 @@ import (
 func CompareJobs(ctx context.Context, systems, methods []string, reps int, like plan.Run) ([]plan.Job, error) {
 	p := planner.New(ctx, planner.Options{Profile: Compare})
 	p.Experiment(Compare)
-	listed := map[string]bool{}
+	listed := map[[2]string]bool{}
 	for _, text := range systems {
 		s, run, err := subjectOf(p, text, systems, like)
 		if err != nil {
 			return nil, err
 		}
-		if listed[s.Name] {
+		identity := [2]string{s.Name, s.Digest}
+		if listed[identity] {
 			continue
 		}
-		listed[s.Name] = true
+		listed[identity] = true
 		for _, method := range methods {
 			run.Method = method
 			p.Add(s.Name, s, reps, run)
@@ -58,46 +60,49 @@ func subjectOf(p *planner.Planner, text string, systems []string, like plan.Run)
 		like = like.WithReading(graphio.Options{})
 		return planner.Generated("%s", text), like, nil
 	}
-	// A file goes by its base name, unless another has the same.
+	// A file goes by its base name, unless another has the same. Records are made to
+	// be published, so they hold no path that leaves the working folder.
 	name := filepath.Base(text)
-	if slices.ContainsFunc(systems, func(other string) bool { return other != text && filepath.Base(other) == name }) {
+	namesake := func(other string) bool { return other != text && filepath.Base(other) == name }
+	if filepath.IsLocal(text) && slices.ContainsFunc(systems, namesake) {
 		name = text
 	}
 	s, _, err := p.File(name, text, system.Options{File: like.Reading()})
 	return s, like, err
 }
 
-// NewComparison presents the records of comparisons, like NewReport.
+// NewComparison presents the records of comparisons, like NewReport. It ranks the
+// methods within each heat.
 func NewComparison(all []store.Record, warnings []string) *Report {
 	rs := query.OfProfile(all, Compare)
 	if len(rs) == 0 {
 		return nil
 	}
-	systems, methods := rs.Systems(), methodsOf(rs)
+	heats, methods := heatsOf(rs), methodsOf(rs)
 	seriesOf := func(method string) report.Series {
 		style := legend.SpareStyle(slices.Index(methods, method))
 		return report.Series{Label: method, Style: style, Kind: report.Markers}
 	}
-	tolerances := query.Distinct(rs, func(r *store.Record) float64 { return r.Run.Tolerance })
 	table := &report.Table{
-		Name: "comparison", Caption: phrases.Say("compare.table", "tolerances", tolerances),
-		Columns: report.Columns("System", "Method", "Time (ms)", "Of it set-up", "Over fastest", "Iterations",
-			"Residual", "Peak (MB)", "Runs"),
+		Name: "comparison", Caption: phrases.Say("compare.table", "several", len(heats) > len(rs.Systems())),
+		Columns: report.Columns("System", "Method", "Tolerance", "Threads", "Time (ms)", "Of it set-up", "Over fastest",
+			"Iterations", "Residual", "Peak (MB)", "Runs"),
 	}
 	var winners []string
 	var panels []report.Panel
-	for _, g := range systems {
-		ranked := rankMethods(g, methods)
-		addRanking(table, g, ranked)
-		winners = append(winners, winner(g, ranked))
-		panels = append(panels, timesPanel(g, methods, seriesOf))
+	for _, h := range heats {
+		ranked := rankMethods(h.Records, methods)
+		addRanking(table, h, ranked)
+		winners = append(winners, winner(h, ranked))
+		panels = append(panels, timesPanel(h, methods, seriesOf))
 	}
 
 	blocks := []report.Block{report.Paragraph{Lead: "Winners.", Items: winners}, table}
-	if notes := remarks(systems); len(notes) > 0 {
+	if notes := remarks(heats); len(notes) > 0 {
 		blocks = append(blocks, report.Paragraph{Lead: "Notes.", Items: notes})
 	}
-	const columns, rowsAPage = 3, 4
+	const rowsAPage = 4
+	columns := columnsFor(panels)
 	name := "times"
 	for page := range slices.Chunk(panels, rowsAPage*columns) {
 		blocks = append(blocks, &report.Figure{
@@ -105,13 +110,35 @@ func NewComparison(all []store.Record, warnings []string) *Report {
 		})
 		name += "-more"
 	}
-	if len(systems) > 1 {
-		blocks = append(blocks, performanceProfile("profile", systems, methods, seriesOf))
-	}
+	blocks = append(blocks, performanceProfiles(heats, seriesOf)...)
 	r := &Report{Table: table, Summary: strings.Join(winners, "\n"), Date: rs.Latest()}
 	r.Title = phrases.Say("compare.title")
+	if replaced := countOf(all, Compare) - len(rs); replaced > 0 {
+		warning := phrases.Say("compare.replaced", "records", replaced)
+		warnings = append(slices.Clone(warnings), warning)
+		r.Summary += "\n" + warning
+	}
 	r.Sections = []report.Section{{Name: Compare, Title: "Results", Blocks: blocks}, sourceOf(rs, warnings).Section()}
 	return r
+}
+
+func countOf(all []store.Record, profile string) (n int) {
+	for i := range all {
+		if all[i].Run.Profile == profile {
+			n++
+		}
+	}
+	return n
+}
+
+// columnsFor returns how many of the panels fit side by side with their titles.
+func columnsFor(panels []report.Panel) int {
+	const lettersALine, most = 115, 3
+	longest := 1
+	for _, p := range panels {
+		longest = max(longest, utf8.RuneCountInString(p.Title))
+	}
+	return min(max(lettersALine/longest, 1), most)
 }
 
 // methodsOf returns the methods of rs in order, each in one of the user's spellings.
@@ -131,23 +158,25 @@ func rankMethods(g query.Records, methods []string) []string {
 	return ranked
 }
 
-func addRanking(table *report.Table, g query.Records, ranked []string) {
+func addRanking(table *report.Table, g heat, ranked []string) {
+	system := report.Cell{Text: g.system, Group: len(table.Rows)}
 	for _, method := range ranked {
 		runs := g.Method(method)
 		var overFastest report.Cell
 		if factor := runs.Time() / g.Method(ranked[0]).Time(); !math.IsInf(factor, 0) && !math.IsNaN(factor) {
 			overFastest.Stat = report.Single(factor)
 		}
-		table.Add(report.Text(g[0].Run.System), report.Cell{Text: method, Bold: method == g.Fastest(ranked)},
+		table.Add(system, report.Cell{Text: method, Bold: len(ranked) > 1 && method == g.Fastest(ranked)},
+			report.Value(report.Single(g.tolerance)), report.Value(report.Single(float64(g.threads))),
 			runs.Cell(query.TotalMilliseconds), runs.Brief(query.SetupMilliseconds), overFastest,
 			runs.Brief(query.Iterations), runs.Brief(query.Residual), runs.Brief(query.PeakBytes.Times(1e-6)),
 			runs.Runs())
 	}
 }
 
-func timesPanel(g query.Records, methods []string, seriesOf func(method string) report.Series) report.Panel {
+func timesPanel(g heat, methods []string, seriesOf func(method string) report.Series) report.Panel {
 	panel := report.Panel{
-		Title: g[0].Run.System,
+		Title: g.name,
 		X:     report.Axis{Label: "method", Names: make([]string, len(methods))},
 		Y:     report.Axis{Label: "time (ms)", Log: true},
 	}
@@ -160,18 +189,18 @@ func timesPanel(g query.Records, methods []string, seriesOf func(method string) 
 	return panel
 }
 
-// remarks gives each note of each system once, with the methods that it is
+// remarks gives each note of each heat once, with the methods that it is
 // about unless that is all.
-func remarks(systems []query.Records) []string {
+func remarks(heats []heat) []string {
 	var items []string
-	for _, g := range systems {
-		for _, r := range g {
+	for _, g := range heats {
+		for _, r := range g.Records {
 			for _, note := range r.Notes {
 				methods := methodsOf(g.Where(func(r *store.Record) bool { return slices.Contains(r.Notes, note) }))
-				if len(methods) == len(methodsOf(g)) {
+				if len(methods) == len(methodsOf(g.Records)) {
 					methods = nil
 				}
-				item := phrases.Say("compare.note", "system", r.Run.System, "methods", methods, "note", note)
+				item := phrases.Say("compare.note", "system", g.name, "methods", methods, "note", note)
 				if !slices.Contains(items, item) {
 					items = append(items, item)
 				}
@@ -184,7 +213,7 @@ func remarks(systems []query.Records) []string {
 // winner says which of the ranked methods wins on g, and whether its lead is
 // larger than the spread.
 // It never does so without naming those that failed.
-func winner(g query.Records, ranked []string) string {
+func winner(g heat, ranked []string) string {
 	text := firstAgainstSecond(g, ranked)
 	if failures := g.Failures(ranked); len(failures) > 0 {
 		text += " " + phrases.Say("compare.failed", "failures", failures)
@@ -192,10 +221,13 @@ func winner(g query.Records, ranked []string) string {
 	return text
 }
 
-func firstAgainstSecond(g query.Records, ranked []string) string {
-	name := g[0].Run.System
+func firstAgainstSecond(g heat, ranked []string) string {
+	name := g.name
 	if g.Fastest(ranked) == "" {
 		return phrases.Say("compare.none", "system", name)
+	}
+	if len(ranked) == 1 {
+		return phrases.Say("compare.unopposed", "system", name, "first", ranked[0])
 	}
 	if g.Fastest(ranked[1:]) == "" {
 		return phrases.Say("compare.alone", "system", name, "first", ranked[0])

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/report"
 	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/study/words"
 )
 
 // This file draws performance profiles (Dolan and Moré 2002), for the experiment
@@ -63,16 +64,40 @@ func profilePanel(systems []query.Records, all []string, teams []team) report.Pa
 	return panel
 }
 
-// performanceProfile draws a curve for each method.
-func performanceProfile(
-	name string, systems []query.Records, methods []string, seriesOf func(method string) report.Series,
-) *report.Figure {
-	var teams []team
-	for _, method := range methods {
-		teams = append(teams, team{seriesOf(method), []string{method}})
+// performanceProfiles draws a panel for each tolerance and number of threads, with a
+// curve for each method. A method must not seem to fail where it never ran, so a panel
+// has only the heats with all its methods, and needs two of them.
+func performanceProfiles(heats []heat, seriesOf func(method string) report.Series) []report.Block {
+	figure := &report.Figure{
+		Name: "profile", Columns: 1, Height: 6.5,
+		Caption: phrases.Say("contenders.profile") + " " + phrases.Say("compare.profile"),
 	}
-	return &report.Figure{
-		Name: name, Columns: 1, Height: 6.5, Caption: phrases.Say("contenders.profile"),
-		Panels: []report.Panel{profilePanel(systems, methods, teams)},
+	for _, alike := range partition(heats, func(h heat) terms { return h.terms }) {
+		var all query.Records
+		for _, h := range alike {
+			all = append(all, h.Records...)
+		}
+		methods := methodsOf(all)
+		var systems []query.Records
+		for _, h := range alike {
+			if len(methodsOf(h.Records)) == len(methods) {
+				systems = append(systems, h.Records)
+			}
+		}
+		if len(systems) < 2 {
+			continue
+		}
+		var teams []team
+		for _, method := range methods {
+			teams = append(teams, team{seriesOf(method), []string{method}})
+		}
+		panel := profilePanel(systems, methods, teams)
+		panel.Title = words.Plural(len(systems), "system") + alike[0].toleranceText() + alike[0].threadsText()
+		figure.Panels = append(figure.Panels, panel)
 	}
+	if len(figure.Panels) == 0 {
+		return nil
+	}
+	figure.Columns = min(len(figure.Panels), 2)
+	return []report.Block{figure}
 }

@@ -1,7 +1,10 @@
 package study
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/lapbench/lapbench/pipeline/internal/report"
@@ -63,6 +66,17 @@ func (e experiment) section(all query.Records, findings []*claim.Finding) report
 		}
 	}
 	return report.Section{Name: e.name, Title: "Appendix: " + e.title, Blocks: blocks}
+}
+
+// Presented names the experiments of which the report in dir shows runs.
+func Presented(dir string) (names []string) {
+	for _, e := range experiments {
+		section, err := os.ReadFile(filepath.Join(dir, report.SectionFile(e.name)))
+		if err == nil && !strings.Contains(string(section), phrases.Say("report.not run")) {
+			names = append(names, e.name)
+		}
+	}
+	return names
 }
 
 func sourceOf(rs query.Records, warnings []string) provenance.Source {

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/pipeline/internal/command"
+	"github.com/lapbench/lapbench/pipeline/internal/owned"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
 )
 
@@ -86,8 +87,5 @@ func measureBandwidth(ctx context.Context, reps int, folder string) error {
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(folder, 0o777); err != nil {
-		return err
-	}
-	return os.WriteFile(filepath.Join(folder, "bandwidth.txt"), []byte(text+"\n"), 0o666)
+	return owned.Put(folder, owned.Files{"bandwidth.txt": []byte(text + "\n")})
 }

@@ -20,6 +20,7 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/pipeline/internal/command"
+	"github.com/lapbench/lapbench/pipeline/internal/owned"
 )
 
 // A platform is an operating system and an architecture, as Go names them.
@@ -82,7 +83,7 @@ func dist(ctx context.Context, args []string) error {
 		command.Say("Wrote %s.", file)
 		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(data), name)
 	}
-	return os.WriteFile(filepath.Join(*folder, "SHA256SUMS"), sums, 0o666)
+	return owned.Put(*folder, owned.Files{"SHA256SUMS": sums})
 }
 
 func versionOf(ctx context.Context, args []string) (version string, err error) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lapbench/lapbench/pipeline/internal/command"
+	"github.com/lapbench/lapbench/pipeline/internal/owned"
 	studies "github.com/lapbench/lapbench/pipeline/internal/study"
 )
 
@@ -21,9 +22,16 @@ func generate(ctx context.Context, args []string) error {
 		return err
 	}
 	folder := filepath.Join("results", "graphs")
-	if err := os.MkdirAll(folder, 0o777); err != nil {
+	graphs, err := owned.Open(folder)
+	if err != nil {
 		return err
 	}
+	scratch, err := os.MkdirTemp("", "lapbench-graph-")
+	if err != nil {
+		return err
+	}
+	defer command.Remove(scratch)
+	draft := filepath.Join(scratch, "graph.mtx")
 	if err := build(ctx); err != nil {
 		return err
 	}
@@ -35,7 +43,14 @@ func generate(ctx context.Context, args []string) error {
 		}
 		written[system] = true
 		name := strings.NewReplacer(":", "-", ",", "-", "=", "-").Replace(system) + ".mtx"
-		if err := command.Run(ctx, binary, "generate", system, "--out", filepath.Join(folder, name)); err != nil {
+		if err := command.Run(ctx, binary, "generate", system, "--out", draft); err != nil {
+			return err
+		}
+		data, err := os.ReadFile(draft)
+		if err != nil {
+			return err
+		}
+		if err := graphs.Put(owned.Files{name: data}); err != nil {
 			return err
 		}
 	}

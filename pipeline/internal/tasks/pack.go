@@ -4,14 +4,14 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/command"
+	"github.com/lapbench/lapbench/pipeline/internal/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/report"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
 )
 
@@ -45,7 +45,7 @@ func packResults(ctx context.Context, args []string) error {
 	}
 	fmt.Println(summary)
 	if err := keepReport(paper, *results); err != nil {
-		return err
+		return fmt.Errorf("the records are packed, but their report is not renewed: %w", err)
 	}
 	command.Say("The report is in %s.", *results)
 	return nil
@@ -58,27 +58,22 @@ var (
 )
 
 // keepReport copies the report in paper to dir, and removes the pictures and tables
-// of an earlier one. It refuses to leave an old PDF beside a new text.
+// of an earlier one. It refuses to leave an old PDF of ours beside a new text.
 func keepReport(paper, dir string) error {
-	const pdf = "report.pdf"
-	names := matching(paper, slices.Concat(reportTexts, reportParts)...)
-	if len(matching(dir, pdf)) > 0 && !slices.Contains(names, pdf) {
-		return fmt.Errorf("the records are packed, but renewing %s takes TeX", filepath.Join(dir, pdf))
+	folder, err := owned.Open(dir)
+	if err != nil {
+		return err
 	}
-	for _, name := range names {
-		if err := copyFile(filepath.Join(paper, name), filepath.Join(dir, name)); err != nil {
+	files := owned.Files{}
+	for _, name := range matching(paper, slices.Concat(reportTexts, reportParts)...) {
+		if files[name], err = os.ReadFile(filepath.Join(paper, name)); err != nil {
 			return err
 		}
 	}
-	for _, name := range matching(dir, reportParts...) {
-		if slices.Contains(names, name) {
-			continue
-		}
-		if err := os.Remove(filepath.Join(dir, name)); err != nil {
-			return err
-		}
+	if folder.Owns(report.PDF) && files[report.PDF] == nil {
+		return fmt.Errorf("renewing %s takes TeX", filepath.Join(dir, report.PDF))
 	}
-	return nil
+	return folder.Put(files, reportParts...)
 }
 
 // matching returns the names, below dir, of the files that match the patterns.
@@ -88,18 +83,4 @@ func matching(dir string, patterns ...string) (names []string) {
 		names = append(names, found...)
 	}
 	return names
-}
-
-func copyFile(from, to string) error {
-	data, err := os.ReadFile(from)
-	if err != nil {
-		return err
-	}
-	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
-		return err
-	}
-	return atomicfile.Write(to, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	})
 }

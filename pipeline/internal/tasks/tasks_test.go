@@ -3,6 +3,7 @@ package main
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/command"
 	"github.com/lapbench/lapbench/pipeline/internal/container"
+	"github.com/lapbench/lapbench/pipeline/internal/owned"
 )
 
 // mockTools leaves on the PATH only a go that does nothing and, unless its
@@ -182,20 +184,27 @@ func TestKeepReport(t *testing.T) {
 		return dir
 	}
 	holds := func(dir string) (files []string) {
-		for _, name := range matching(dir, "*.*", "generated/*") {
+		for _, name := range matching(dir, "*.md", "*.pdf", "*.tex", "generated/*") {
 			text, _ := os.ReadFile(filepath.Join(dir, name))
 			files = append(files, name+" "+string(text))
 		}
 		return files
 	}
-	dir := folder("old", "README.md", "report.md", "report.pdf", "generated/a.png", "generated/gone.csv")
+	dir := folder("mine", "README.md", "generated/mine.png")
+	if err := keepReport(folder("old", "report.md", "report.pdf", "generated/a.png", "generated/gone.csv"), dir); err != nil {
+		t.Fatal(err)
+	}
 	before := holds(dir)
 	if err := keepReport(folder("new", "report.md"), dir); err == nil || !slices.Equal(holds(dir), before) {
 		t.Errorf("without a PDF, got %v and %q", err, holds(dir))
 	}
 	paper := folder("new", "report.md", "report.pdf", "report.tex", "generated/a.png", "generated/a.pdf")
-	want := []string{"README.md old", "report.md new", "report.pdf new", "generated/a.png new"}
+	want := []string{"README.md mine", "report.md new", "report.pdf new", "generated/a.png new", "generated/mine.png mine"}
 	if err := keepReport(paper, dir); err != nil || !slices.Equal(holds(dir), want) {
 		t.Errorf("got %v and %q", err, holds(dir))
+	}
+	dir = folder("mine", "generated/a.png")
+	if err := keepReport(paper, dir); !errors.Is(err, owned.ErrForeign) || !slices.Equal(holds(dir), []string{"generated/a.png mine"}) {
+		t.Errorf("with a user's picture in the way, got %v and %q", err, holds(dir))
 	}
 }

@@ -29,8 +29,9 @@ func TestRunsArePairedBySeed(t *testing.T) {
 	}
 }
 
-func TestTolerancesMakeOtherRunsButInAComparison(t *testing.T) {
-	for profile, want := range map[string]int{"bench": 2, "full": 2, "compare": 1} {
+func TestTolerancesMakeOtherRuns(t *testing.T) {
+	const want = 2
+	for _, profile := range []string{"bench", "full", "compare"} {
 		records := []store.Record{
 			{Run: plan.Run{Profile: profile, Method: "cg", Tolerance: 1e-4}},
 			{Run: plan.Run{Profile: profile, Method: "cg", Tolerance: 1e-8}},

@@ -10,7 +10,6 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/plan"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
 )
 
 // Records is a list of records. Its filters keep the order, and share the
@@ -18,15 +17,16 @@ import (
 type Records []*store.Record
 
 // OfProfile returns the records of one profile in a fixed order, seed by seed.
-// Of runs that ask the same question it keeps the latest, so that no seed counts twice.
+// Of runs that ask the same question in the same contest it keeps the latest, so that
+// no seed counts twice.
 func OfProfile(all []store.Record, profile string) Records {
-	latest := map[plan.Run]*store.Record{}
+	latest := map[[2]plan.Run]*store.Record{}
 	for i := range all {
 		r := &all[i]
 		if r.Run.Profile != profile {
 			continue
 		}
-		key := question(r.Run)
+		key := [2]plan.Run{question(r.Run), store.ContestOf(r.Run)}
 		if old := latest[key]; old == nil || r.Started.After(old.Started) {
 			latest[key] = r
 		}
@@ -62,9 +62,6 @@ func question(run plan.Run) plan.Run {
 	run.MaxSeconds, run.Threads, run.Window = 0, 0, 0
 	if run.Kind != plan.Smooth {
 		run.MaxIterations = 0
-	}
-	if run.Profile == planner.Compare { // which has one tolerance, the latest
-		run.Tolerance = 0
 	}
 	return run
 }
