@@ -13,6 +13,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/command"
 )
 
@@ -88,10 +89,11 @@ func EnsureImage(ctx context.Context, name string, create func(dir string) error
 	if _, err := command.Output(ctx, Program(), "image", "inspect", name); err == nil {
 		return nil
 	}
-	dir, err := os.MkdirTemp("", "lapbench-image-")
+	dir, release, err := atomicfile.TempDir("image")
 	if err != nil {
 		return err
 	}
+	defer release()
 	defer command.Remove(dir)
 	return create(dir)
 }

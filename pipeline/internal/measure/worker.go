@@ -3,7 +3,6 @@ package measure
 import (
 	"bytes"
 	"context"
-	"encoding/gob"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -13,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lapbench/lapbench/pipeline/internal/plan"
 	"github.com/lapbench/lapbench/pipeline/internal/probe"
 	"github.com/lapbench/lapbench/pipeline/internal/proc"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
@@ -155,7 +155,7 @@ func startWorker(request probe.Request) (*worker, error) {
 		return nil, err
 	}
 	w.input = input
-	_ = gob.NewEncoder(input).Encode(request) // if it is dead already, wait says why
+	_ = plan.Encode(input, request) // if it is dead already, wait says why
 	go func() {
 		defer close(w.messages)
 		decoder := json.NewDecoder(output)

@@ -2,7 +2,7 @@ package peers
 
 import (
 	"context"
-	"encoding/gob"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -15,12 +15,12 @@ import (
 	"syscall"
 
 	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
+	"github.com/lapbench/lapbench/pipeline/internal/plan"
 	"github.com/lapbench/lapbench/pipeline/internal/proc"
 	"github.com/lapbench/lapbench/pipeline/internal/store"
 )
 
-// The guard talks gob, which keeps paths that are not UTF-8, on its standard
-// streams. It names a fresh folder, takes
+// The guard talks JSON on its standard streams. It names a fresh folder, takes
 // one order and answers with an outcome. When its input ends, which the system
 // sees to however the caller dies, it ends the program and removes the folder.
 // Being small, it also keeps the caller's memory out of the program's peak,
@@ -54,15 +54,15 @@ func ServeGuard(ctx context.Context) (err error) {
 	}
 	defer release()
 	defer func() { err = errors.Join(err, removeFolder(dir)) }()
-	out := gob.NewEncoder(os.Stdout)
-	if err := out.Encode(dir); err != nil {
+	out := json.NewEncoder(os.Stdout)
+	if err := out.Encode([]byte(dir)); err != nil { // a string would have to be UTF-8
 		return err
 	}
 	orders := make(chan order, 1)
 	go func() {
 		defer stop()
 		var o order
-		if gob.NewDecoder(os.Stdin).Decode(&o) == nil {
+		if plan.Decode(os.Stdin, &o) == nil {
 			orders <- o
 			_, _ = io.Copy(io.Discard, os.Stdin) // an error is an end too
 		}
@@ -106,7 +106,7 @@ type guard struct {
 	dir    string
 	cmd    *exec.Cmd
 	in     io.WriteCloser
-	out    *gob.Decoder
+	out    *json.Decoder
 	stderr strings.Builder
 }
 
@@ -129,13 +129,15 @@ func startGuard() (*guard, error) {
 	if err := g.cmd.Start(); err != nil {
 		return nil, err
 	}
-	g.out = gob.NewDecoder(out)
-	if err := g.out.Decode(&g.dir); err != nil {
+	g.out = json.NewDecoder(out)
+	var dir []byte
+	if err := g.out.Decode(&dir); err != nil {
 		if cause := g.close(); cause != nil {
 			return nil, cause
 		}
 		return nil, err
 	}
+	g.dir = string(dir)
 	return g, nil
 }
 
@@ -143,7 +145,7 @@ func startGuard() (*guard, error) {
 func (g *guard) run(ctx context.Context, o order) (outcome, error) {
 	var result outcome
 	defer context.AfterFunc(ctx, func() { _ = g.in.Close() })()
-	err := gob.NewEncoder(g.in).Encode(o)
+	err := plan.Encode(g.in, o)
 	if err == nil {
 		err = g.out.Decode(&result)
 	}

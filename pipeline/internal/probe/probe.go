@@ -1,16 +1,14 @@
 // Package probe is the inside of a worker: a process that measures one run.
 //
-// The worker reads a Request from its standard input, as a gob, which keeps a
-// file's name that is not UTF-8. It writes Messages to its standard output, each
-// a line of JSON. It stops when its input is closed, which is also what happens
-// when its parent dies.
+// The worker reads a Request from its standard input, and writes Messages to
+// its standard output, each a line of JSON. It stops when its input is closed,
+// which is also what happens when its parent dies.
 package probe
 
 import (
 	"bufio"
 	"cmp"
 	"context"
-	"encoding/gob"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -81,7 +79,7 @@ var kinds = map[plan.Kind]func(*worker, context.Context) error{
 func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	input := bufio.NewReader(in)
 	var request Request
-	if err := gob.NewDecoder(input).Decode(&request); err != nil {
+	if err := plan.Decode(input, &request); err != nil {
 		return fmt.Errorf("reading the worker's request: %w", err)
 	}
 	ctx, cancel := context.WithCancel(ctx)

@@ -24,7 +24,7 @@ const usualRuntime = "podman"
 var runtimes = map[string]containerRuntime{
 	"podman": {workDir: "--workdir", start: []string{
 		"podman", "run", "--rm", "--pull=never", "--network=none",
-		"--uts=host",                        // records name the node
+		"--uts=host",                        // records tell the nodes apart
 		"--user=0:0",                        // which is the calling user, rootless or not
 		"--cgroups=disabled",                // the task stays in Slurm's cgroup
 		"--security-opt=seccomp=unconfined", // the default profile refuses perf_event_open

@@ -3,8 +3,6 @@ package slurm
 import (
 	"bytes"
 	"cmp"
-	"encoding/gob"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -49,27 +47,10 @@ type submission struct {
 	// Image, unless empty, is what Runtime starts in place of a copy of this program.
 	Image   string `json:"image,omitempty"`
 	Runtime string `json:"runtime,omitempty"`
-	// Exact is a gob of the submission, if it holds a name that JSON spoils
-	// because it is not UTF-8.
-	Exact []byte `json:"exact,omitempty"`
 }
 
 // encode writes the manifest.
-func (s *submission) encode(w io.Writer) error {
-	manifest := *s
-	text, err := json.Marshal(manifest)
-	if err != nil {
-		return err
-	}
-	if bytes.Contains(text, []byte(`\ufffd`)) {
-		var exact bytes.Buffer
-		if err := gob.NewEncoder(&exact).Encode(s); err != nil {
-			return err
-		}
-		manifest.Exact = exact.Bytes()
-	}
-	return json.NewEncoder(w).Encode(manifest)
-}
+func (s *submission) encode(w io.Writer) error { return plan.Encode(w, s) }
 
 // absolute resolves a path of the user's, unless it is empty.
 func (s *submission) absolute(path string) string {
@@ -114,11 +95,7 @@ func readSubmission(dir string) (*submission, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = json.Unmarshal(text, s)
-	if err == nil && s.Exact != nil {
-		err = gob.NewDecoder(bytes.NewReader(s.Exact)).Decode(s)
-	}
-	if err != nil {
+	if err := plan.Decode(bytes.NewReader(text), s); err != nil {
 		return nil, fmt.Errorf("reading %s: %w", s.file(manifestFile), err)
 	}
 	outside := func(i int) bool { return i < 0 || i >= len(s.Jobs) }

@@ -20,7 +20,6 @@ func TestManifestKeepsNamesThatAreNotUTF8(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	read.Exact = nil
 	if !reflect.DeepEqual(read, s) {
 		t.Errorf("wrote %+v, read %+v", s, read)
 	}
