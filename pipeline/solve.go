@@ -91,8 +91,7 @@ func Solve(ctx context.Context, o SolveOptions, s Streams) error {
 		return err
 	}
 	if !c.summary.Converged {
-		return fmt.Errorf("%w (%s): the residual %.3g is above the tolerance %g; the best x was written",
-			ErrNotConverged, c.summary.Stop, c.summary.Residual, c.summary.Tolerance)
+		return fmt.Errorf("%w (%s): %s; the best x was written", ErrNotConverged, c.summary.Stop, c.summary.miss())
 	}
 	return nil
 }
@@ -284,7 +283,7 @@ func (c *solveCommand) solveColumn(ctx context.Context, s *solver.Solver, k int)
 	}
 	column := columnSummary{
 		Converged: err == nil, Stop: result.Stop.String(), Iterations: &result.Iterations, Residual: result.Residual,
-		SolveSeconds: time.Since(start).Seconds(),
+		ErrorEstimate: result.ErrorEstimate, SolveSeconds: time.Since(start).Seconds(),
 	}
 	if result.Stop == solver.Canceled {
 		column.Stop = stopCause(ctx)

@@ -5,29 +5,31 @@ import "fmt"
 // solveSummary is the JSON of solve. docs/formats.md explains the fields.
 type solveSummary struct {
 	systemSummary
-	Method       string   `json:"method"`
-	Used         string   `json:"used,omitempty"`
-	Threads      int      `json:"threads"`
-	Tolerance    float64  `json:"tolerance"`
-	Converged    bool     `json:"converged"`
-	Stop         string   `json:"stop"`
-	Iterations   *int64   `json:"iterations,omitempty"`
-	Residual     float64  `json:"residual"`
-	ReadSeconds  float64  `json:"read_seconds"`
-	SetupSeconds *float64 `json:"setup_seconds,omitempty"`
-	SolveSeconds *float64 `json:"solve_seconds,omitempty"`
-	Notes        []string `json:"notes"`
+	Method        string   `json:"method"`
+	Used          string   `json:"used,omitempty"`
+	Threads       int      `json:"threads"`
+	Tolerance     float64  `json:"tolerance"`
+	Converged     bool     `json:"converged"`
+	Stop          string   `json:"stop"`
+	Iterations    *int64   `json:"iterations,omitempty"`
+	Residual      float64  `json:"residual"`
+	ErrorEstimate *float64 `json:"error_estimate,omitempty"`
+	ReadSeconds   float64  `json:"read_seconds"`
+	SetupSeconds  *float64 `json:"setup_seconds,omitempty"`
+	SolveSeconds  *float64 `json:"solve_seconds,omitempty"`
+	Notes         []string `json:"notes"`
 	// Columns is absent for a single right-hand side.
 	Columns []columnSummary `json:"columns,omitempty"`
 }
 
 // columnSummary is how the solve of one right-hand side went.
 type columnSummary struct {
-	Converged    bool    `json:"converged"`
-	Stop         string  `json:"stop"`
-	Iterations   *int64  `json:"iterations,omitempty"`
-	Residual     float64 `json:"residual"`
-	SolveSeconds float64 `json:"solve_seconds"`
+	Converged     bool     `json:"converged"`
+	Stop          string   `json:"stop"`
+	Iterations    *int64   `json:"iterations,omitempty"`
+	Residual      float64  `json:"residual"`
+	ErrorEstimate *float64 `json:"error_estimate,omitempty"`
+	SolveSeconds  float64  `json:"solve_seconds"`
 }
 
 // total sets the figures of the whole from those of its right-hand sides: the worst
@@ -36,11 +38,13 @@ func (y *solveSummary) total(columns []columnSummary) {
 	y.Converged, y.Stop = true, columns[0].Stop
 	y.Iterations = new(int64(0))
 	y.SolveSeconds = new(0.0)
+	y.ErrorEstimate = new(0.0)
 	for _, column := range columns {
 		if y.Converged && !column.Converged {
 			y.Converged, y.Stop = false, column.Stop
 		}
 		y.Residual = max(y.Residual, column.Residual)
+		y.ErrorEstimate = maxIfKnown(y.ErrorEstimate, column.ErrorEstimate)
 		y.Iterations = sumIfKnown(y.Iterations, column.Iterations)
 		*y.SolveSeconds += column.SolveSeconds
 	}
@@ -55,6 +59,26 @@ func sumIfKnown[T int64 | float64](a, b *T) *T {
 		return nil
 	}
 	return new(*a + *b)
+}
+
+// maxIfKnown is nil unless both were measured.
+func maxIfKnown(a, b *float64) *float64 {
+	if a == nil || b == nil {
+		return nil
+	}
+	return new(max(*a, *b))
+}
+
+// miss says why a solve has not converged.
+func (y *solveSummary) miss() string {
+	switch {
+	case y.Residual > y.Tolerance:
+		return fmt.Sprintf("the residual %.3g is above the tolerance %g", y.Residual, y.Tolerance)
+	case y.ErrorEstimate == nil:
+		return "the residual passes, but the error could not be estimated"
+	}
+	return fmt.Sprintf("the residual passes, but the estimated error %.3g is too large for the tolerance %g",
+		*y.ErrorEstimate, y.Tolerance)
 }
 
 // outcome returns the last line of the summary.
@@ -83,6 +107,9 @@ func (y *solveSummary) outcome() string {
 		text += ","
 	}
 	text += fmt.Sprintf(" residual %.3g", y.Residual)
+	if y.ErrorEstimate != nil {
+		text += fmt.Sprintf(" and estimated error %.2g", *y.ErrorEstimate)
+	}
 	if y.Iterations != nil {
 		text += " after " + quantity(*y.Iterations, "iteration", "iterations")
 	}

@@ -96,6 +96,33 @@ func (z *nullSpace) project(v []float64) {
 	}
 }
 
+// absorb is like project for a v whose part in the null space comes from the rounding
+// of b. The entries of b share it equally, but for those near zero, which cannot have
+// caused it. Spread over them too, it would drive a current across every weak cut.
+func (z *nullSpace) absorb(v, b []float64) {
+	const nearZero = 1e-3 // of the mean of |b|
+	for k := range z.count {
+		if !z.singular(k) {
+			continue
+		}
+		product, _ := z.product(k, v)
+		_, magnitude := z.product(k, b)
+		full := nearZero * magnitude / float64(len(z.of(k)))
+		if product == 0 || full == 0 {
+			continue
+		}
+		share := func(u int32) float64 { return min(math.Abs(b[u])/full, 1) }
+		var shares sum
+		for _, u := range z.of(k) {
+			shares = shares.plus(share(u))
+		}
+		each := product / shares.value()
+		for _, u := range z.of(k) {
+			v[u] -= z.sign(u) * each * share(u)
+		}
+	}
+}
+
 // imbalance returns the largest share of Σ|b| on a singular component that is
 // the product with its null vector, or an error for the first share over limit.
 func (z *nullSpace) imbalance(b []float64, limit float64) (float64, *ImbalanceError) {

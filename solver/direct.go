@@ -1,5 +1,16 @@
 package solver
 
+// solveAllSmall writes a solution of Ly = b on the small components to y.
+func (l *laplacian) solveAllSmall(y, b []float64) {
+	if len(l.small) == 0 {
+		return
+	}
+	work := make([]float64, smallSize*(smallSize+2))
+	for _, k := range l.small {
+		l.solveSmall(y, b, l.of(int(k)), work)
+	}
+}
+
 // solveSmall writes a solution of Ly = b on a small component to y. It is
 // Gaussian elimination in the form of Grassmann, Taksar and Heyman (1985), whose
 // pivots are sums of weights and so suffer no cancellation. work holds at least

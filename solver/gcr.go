@@ -12,6 +12,7 @@ import (
 // matrix's lack of dominance outweighs its least eigenvalue, and this does not.
 type conjugateResiduals struct {
 	steps, images [][]float64 // the images A·step are orthonormal
+	scales        []float64   // divide the rows, unless nil
 }
 
 // improve replaces d by the step that lowers ‖r‖ most, within the span of d and
@@ -19,6 +20,9 @@ type conjugateResiduals struct {
 func (c *conjugateResiduals) improve(a system, d, r []float64) {
 	image := make([]float64, len(d))
 	a.mulVec(image, d)
+	if c.scales != nil {
+		image, r = c.scaled(image), c.scaled(r)
+	}
 
 	// Gram–Schmidt on the images, with the same steps on d to keep image = Ad.
 	for i, earlier := range c.images {
@@ -39,4 +43,14 @@ func (c *conjugateResiduals) improve(a system, d, r []float64) {
 
 	// The best length of the step is the part of r along its image.
 	floats.Scale(floats.Dot(image, r), d)
+}
+
+func (c *conjugateResiduals) scaled(v []float64) []float64 {
+	scaled := make([]float64, len(v))
+	for i, scale := range c.scales {
+		if scale > 0 { // or else the row is empty
+			scaled[i] = v[i] / scale
+		}
+	}
+	return scaled
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/internal/hugepage"
@@ -32,6 +33,8 @@ type laplacian struct {
 	parts []part  // largest first
 	small []int32 // the components that are solved directly
 	slack int
+
+	forest func() *forest // builds it when it is first needed
 }
 
 // part is a connected component, or the whole graph for an external solver.
@@ -44,6 +47,7 @@ type part struct {
 
 func newLaplacian(ctx context.Context, g *graph.Graph, c *components, s Settings) (*laplacian, error) {
 	l := &laplacian{g: g, components: c, slack: methodSlack}
+	l.forest = sync.OnceValue(func() *forest { return newForest(g, c) })
 	if s.External != nil {
 		l.slack = externalSlack
 		whole, e, err := l.extract(nil)

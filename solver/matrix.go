@@ -3,13 +3,11 @@ package solver
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/internal/hugepage"
 )
-
-// dominanceSlack is the share of its diagonal by which a row may miss dominance.
-const dominanceSlack = 1e-5
 
 // matrixSystem is a diagonally dominant matrix, reduced to a Laplacian one
 // component at a time (Gremban 1996).
@@ -26,32 +24,31 @@ type matrixSystem struct {
 	null    *nullSpace
 	covered []bool  // for each component: it is not balanced
 	extra   []int32 // for each row of a regular component: its twin or ground
+	held    []bool  // for each row: it is taken out; nil if none is
 	size    int     // of the Laplacian
 	inexact bool    // the Laplacian leaves out a negative surplus
 	notes   []string
 }
 
 func newMatrixSystem(a *graph.Matrix) (*matrixSystem, error) {
-	m := &matrixSystem{a: a, surplus: make([]float64, a.Size()), extra: make([]int32, a.Size()), size: a.Size()}
-	for i, d := range a.Diagonal() {
-		_, values := a.Neighbors(i)
-		rest := sum{high: d}
-		var off float64
-		for _, v := range values {
-			rest = rest.plus(-math.Abs(v))
-			off += math.Abs(v)
-		}
-		m.surplus[i] = rest.value()
-		if !(m.surplus[i] >= -dominanceSlack*d) {
-			return nil, &DominanceError{Row: i, Diagonal: d, OffDiagonal: off}
-		}
+	surplus, err := surpluses(a)
+	if err != nil {
+		return nil, err
 	}
+	m := &matrixSystem{a: a, surplus: surplus, extra: make([]int32, a.Size()), size: a.Size()}
 	m.findComponents()
 	rebuilt := 0
-	for k := range m.null.count {
-		if m.classify(k) {
-			rebuilt++
+	for k, covered := range m.covered {
+		if !covered {
+			laplacian, err := m.rebuildDiagonal(m.null.of(k))
+			if err != nil {
+				return nil, err
+			}
+			if laplacian {
+				rebuilt++
+			}
 		}
+		m.classify(k)
 	}
 	if rebuilt > 0 {
 		m.notes = append(m.notes, fmt.Sprintf(
@@ -97,47 +94,30 @@ func (m *matrixSystem) findComponents() {
 	m.null = &nullSpace{components: groupByLabel(labels, count), regular: make([]bool, count), signs: signs}
 }
 
-// rounding returns the largest surplus of row i that may come from adding up
-// its entries in doubles.
-func (m *matrixSystem) rounding(i int32) float64 {
-	cols, _ := m.a.Neighbors(int(i))
-	return float64(len(cols)+1) * epsilon * m.a.Diagonal()[i]
-}
-
 // classify decides whether component k is singular, and numbers the vertices
-// that it gains if not. It reports whether it rebuilt the diagonal.
-func (m *matrixSystem) classify(k int) (rebuilt bool) {
+// that it gains if not.
+func (m *matrixSystem) classify(k int) {
 	rows := m.null.of(k)
-	var short, over, farOver bool
-	for _, i := range rows {
-		short = short || m.surplus[i] < -m.rounding(i)
-		over = over || m.surplus[i] > m.rounding(i)
-		farOver = farOver || m.surplus[i] > dominanceSlack*m.a.Diagonal()[i]
-	}
 	switch {
 	case m.covered[k]: // each row gains a twin
 		for _, i := range rows {
 			m.extra[i] = int32(m.size)
 			m.size++
 		}
-	case farOver || over && !short: // the surplus is real, and flows to one ground
+	case slices.ContainsFunc(rows, m.over): // the surplus flows to one ground
 		for _, i := range rows {
 			m.extra[i] = int32(m.size)
 		}
 		m.size++
 	default: // a Laplacian
-		for _, i := range rows {
-			m.surplus[i] = 0
-		}
-		return short
+		return
 	}
 	m.null.regular[k] = true
-	m.inexact = m.inexact || short
-	return false
+	m.inexact = m.inexact || slices.ContainsFunc(rows, m.short)
 }
 
 // edges yields the graph of the Laplacian. It leaves out any surplus that is
-// negative or mere rounding; refinement makes up for both.
+// negative, which refinement makes up for.
 func (m *matrixSystem) edges(yield func(graph.Edge) bool) {
 	more := true
 	join := func(u, v int32, w float64) {
@@ -145,9 +125,15 @@ func (m *matrixSystem) edges(yield func(graph.Edge) bool) {
 	}
 	for k, covered := range m.covered {
 		for _, i := range m.null.of(k) {
+			if m.isHeld(i) {
+				continue
+			}
+			leak := max(m.surplus[i], 0)
 			cols, values := m.a.Neighbors(int(i))
 			for at, j := range cols {
 				switch w := math.Abs(values[at]); {
+				case m.isHeld(j):
+					leak += w
 				case j < i: // row j has yielded it
 				case !covered:
 					join(i, j, w)
@@ -159,12 +145,12 @@ func (m *matrixSystem) edges(yield func(graph.Edge) bool) {
 					join(m.extra[i], j, w)
 				}
 			}
-			switch w := m.surplus[i]; {
-			case w <= m.rounding(i): // no edge
+			switch {
+			case leak == 0: // no edge
 			case covered:
-				join(i, m.extra[i], w/2)
+				join(i, m.extra[i], leak/2)
 			default:
-				join(i, m.extra[i], w)
+				join(i, m.extra[i], leak)
 			}
 		}
 	}
@@ -190,7 +176,20 @@ func (m *matrixSystem) mulAbs(dst, x []float64) {
 	}
 }
 
+func (m *matrixSystem) residual(r, doubt, b []float64, x twofold) {
+	for i := range r {
+		row := balance{left: sum{high: b[i]}}
+		row = row.minus(m.surplus[i], sum{x.high[i], x.low[i]})
+		cols, values := m.a.Neighbors(i)
+		for k, j := range cols {
+			row = row.minus(math.Abs(values[k]), x.drop(i, j, -math.Copysign(1, values[k])))
+		}
+		r[i], doubt[i] = row.result()
+	}
+}
+
 func (m *matrixSystem) lift(b []float64) []float64 {
+	b = m.withoutHeld(b)
 	lifted := hugepage.Make[float64](m.size)
 	for k, covered := range m.covered {
 		rows := m.null.of(k)
@@ -212,7 +211,7 @@ func (m *matrixSystem) lift(b []float64) []float64 {
 	return lifted
 }
 
-func (m *matrixSystem) lower(y []float64) []float64 {
+func (m *matrixSystem) lower(y, b []float64) []float64 {
 	for k, covered := range m.covered {
 		for _, i := range m.null.of(k) {
 			switch {
@@ -226,5 +225,6 @@ func (m *matrixSystem) lower(y []float64) []float64 {
 		}
 	}
 	n := m.a.Size()
+	m.solveHeld(y[:n], b)
 	return y[:n:n]
 }

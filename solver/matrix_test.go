@@ -2,7 +2,9 @@ package solver
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,6 +42,7 @@ func TestNotDominant(t *testing.T) {
 	}{
 		{symmetric(5, -2, -2, 1), DominanceError{1, 1, 2}},
 		{symmetric(1, 1.0001, 1.0001, 5), DominanceError{0, 1, 1.0001}},
+		{symmetric(math.Pi, -math.Pi, -math.Pi, 3.14159), DominanceError{1, 3.14159, math.Pi}},
 		{symmetric(1, 0, 0, -1e-300), DominanceError{1, -1e-300, 0}},
 		{symmetric(0, 1e308, 1e308, 1e308, 0, 0, 1e308, 0, 0), DominanceError{0, 0, math.Inf(1)}},
 	} {
@@ -50,26 +53,66 @@ func TestNotDominant(t *testing.T) {
 	}
 }
 
+// printed returns a after format has rounded each entry.
+func printed(a *mat.SymDense, format func(float64) string) *mat.SymDense {
+	n := a.SymmetricDim()
+	rounded := mat.NewSymDense(n, nil)
+	for i := range n {
+		for j := range i + 1 {
+			rounded.SetSym(i, j, must(strconv.ParseFloat(format(a.At(i, j)), 64)))
+		}
+	}
+	return rounded
+}
+
 func TestRebuiltDiagonal(t *testing.T) {
-	g := family("grid:3x3,weights=uniform")
-	exact := denseLaplacian(g, 0)
+	g := family("grid:6x6,weights=uniform")
 	b := generators.RightHandSide(g.Vertices(), 1)
+	want := leastNorm(denseLaplacian(g, 0), b)
 	for _, c := range []struct {
-		factors [2]float64 // on alternate diagonal entries
-		rebuilt bool
+		format string
+		single bool
+		leak   float64 // the least that the digits cannot explain, roughly
 	}{
-		{[2]float64{1 + epsilon, 1 - epsilon}, false},
-		{[2]float64{1 + epsilon, 1}, false},
-		{[2]float64{1 + 4e-6, 1 - 4e-6}, true},
+		{"%.6g", false, 1e-3}, {"%.7f", false, 3e-5}, {"%.10g", false, 1e-6}, {"%.15g", false, 1e-11},
+		{"%.17g", true, 1e-4}, {"%.9g", true, 1e-4},
 	} {
+		format := func(v float64) string {
+			if c.single {
+				v = float64(float32(v))
+			}
+			return fmt.Sprintf(c.format, v)
+		}
+		a := denseLaplacian(g, 0)
+		s := forMatrix(printed(a, format), Settings{})
+		checkNear(t, solved(t, s, b).X, want, 1e-4, 0)
+		if !noted(s.Notes(), "rebuilt") {
+			t.Errorf("%v: the notes are %q", c, s.Notes())
+		}
+
+		// With a leak, a current that enters there stays there.
+		a.SetSym(7, 7, a.At(7, 7)+c.leak)
+		current := make([]float64, len(b))
+		current[7] = c.leak
+		s = forMatrix(printed(a, format), Settings{Tolerance: 1e-2})
+		if x := solved(t, s, current).X; math.Abs(x[0]-1) > 0.3 || len(s.Notes()) > 0 {
+			t.Errorf("%v: a leak gives the potential %g and the notes %q", c, x[0], s.Notes())
+		}
+	}
+}
+
+func TestSumsInDoublesNeedNoRebuilding(t *testing.T) {
+	g := family("grid:3x3,weights=uniform")
+	b := generators.RightHandSide(g.Vertices(), 1)
+	for _, factors := range [][2]float64{{1 + epsilon, 1 - epsilon}, {1 + epsilon, 1}} {
 		a := denseLaplacian(g, 0)
 		for i := range b {
-			a.SetSym(i, i, a.At(i, i)*c.factors[i%2])
+			a.SetSym(i, i, a.At(i, i)*factors[i%2])
 		}
 		s := forMatrix(a, Settings{Tolerance: 1e-12})
-		checkNear(t, solved(t, s, b).X, leastNorm(exact, b), 1e-10, 0)
-		if noted(s.Notes(), "rebuilt") != c.rebuilt {
-			t.Errorf("%v: the notes are %q", c.factors, s.Notes())
+		checkNear(t, solved(t, s, b).X, leastNorm(denseLaplacian(g, 0), b), 1e-10, 0)
+		if len(s.Notes()) > 0 {
+			t.Errorf("%v: the notes are %q", factors, s.Notes())
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"slices"
@@ -295,6 +296,29 @@ func TestLinksOnlyNumericalCode(t *testing.T) {
 	for _, path := range strings.Fields(string(out)) {
 		if !slices.ContainsFunc(allowed, func(prefix string) bool { return strings.HasPrefix(path, prefix) }) {
 			t.Errorf("the package depends on %s", path)
+		}
+	}
+}
+
+func TestRepairsStallOnWeightsFarApart(t *testing.T) {
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		var edges []graph.Edge
+		grid := family("grid:8x8")
+		for u := range grid.Vertices() {
+			targets, _ := grid.Neighbors(u)
+			for _, v := range targets {
+				if int(v) > u {
+					edges = append(edges, graph.Edge{U: u, V: int(v), W: []float64{1e-100, 1, 1e100}[rng.IntN(3)]})
+				}
+			}
+		}
+		g := must(graph.New(grid.Vertices(), edges))
+		for _, name := range []string{"kosz:flow=fast", "kosz-accel"} {
+			s := forGraph(g, Settings{Method: name, MaxIterations: 5e6})
+			if result, _ := s.Solve(t.Context(), generators.RightHandSide(g.Vertices(), seed)); result.Stop != Stalled {
+				t.Errorf("seed %d: %s ends as %v", seed, name, result.Stop)
+			}
 		}
 	}
 }

@@ -11,11 +11,11 @@ import (
 
 const maxRounds = 50
 
-// refine is iterative refinement. It solves, and then solves for the recomputed
-// residual for as long as that misses the tolerance and keeps falling. One round
-// is the rule; more are needed when the method's own residual has drifted or the
-// reduction is inexact.
-func (c *call) refine(ctx context.Context) error {
+// refine is iterative refinement. It solves for the recomputed residual for as long
+// as that is above the goal, relative to b, and keeps falling. One round is the rule;
+// more are needed when the method's own residual has drifted or the reduction is
+// inexact.
+func (c *call) refine(ctx context.Context, goal float64) error {
 	var directions conjugateResiduals
 	patience := 1 // rounds in a row that may fail to halve the residual
 	if c.inexact {
@@ -23,12 +23,23 @@ func (c *call) refine(ctx context.Context) error {
 	}
 	oneRound := c.settings.External != nil && !c.inexact
 
-	// Each round solves Ad = r to this tolerance, relative to ‖r‖.
-	r, rNorm := c.b, c.bNorm
-	tolerance := c.settings.Tolerance
-	slowRounds := 0
-	for !c.converged() && !c.interrupted(ctx) {
-		d, err := c.correction(ctx, r, rNorm, tolerance)
+	for slowRounds := 0; c.residual() > goal && !c.interrupted(ctx); {
+		// Each round solves Ad = r to a tolerance that is relative to ‖r‖.
+		r, rNorm := c.b, c.bNorm
+		terms := round{tolerance: goal, allParts: true}
+		if c.rounds > 0 {
+			// Rounding x leaves a residual of a tenth of the floor or more, so no
+			// round aims far below that.
+			target := max(goal, c.floor(c.best.x)/20)
+			if oneRound || slowRounds == patience || c.rounds == maxRounds || c.residual() <= target {
+				break
+			}
+			r = hugepage.Clone(c.best.r)
+			c.null.project(r)
+			rNorm = norm(r)
+			terms = round{tolerance: min(target/c.residual()/2, loosestRound)}
+		}
+		d, err := c.correction(ctx, r, rNorm, terms)
 		if err != nil {
 			c.interrupted(ctx) // records whether the context was the cause
 			return err
@@ -38,25 +49,10 @@ func (c *call) refine(ctx context.Context) error {
 		}
 		before := c.best.rNorm
 		c.add(d)
-		if c.converged() || c.interrupted(ctx) {
-			return nil
-		}
 		slowRounds++
 		if c.best.rNorm < before/2 {
 			slowRounds = 0
 		}
-
-		// Rounding x leaves a residual of a tenth of the floor or more, so no
-		// round aims far below that.
-		c.lastFloor = c.floor(c.best.x)
-		target := max(c.settings.Tolerance, c.lastFloor/20)
-		if oneRound || slowRounds == patience || c.rounds == maxRounds || c.residual() <= target {
-			break
-		}
-		r = hugepage.Clone(c.best.r)
-		c.null.project(r)
-		rNorm = norm(r)
-		tolerance = min(target/c.residual()/2, 0.1)
 	}
 	return nil
 }
@@ -72,13 +68,8 @@ func (c *call) add(d []float64) {
 	// Judge x as it will be returned, after any overflow or underflow.
 	shift(x, c.exponent)
 	shift(x, -c.exponent)
-	r := c.spare
-	if r == nil {
-		r = hugepage.TakeRaw[float64](&c.scratch, len(x))
-	}
-	c.system.mulVec(r, x)
-	floats.SubTo(r, c.b, r)
-	rNorm := norm(r)
+	it := c.judge(x)
+	r, rNorm := it.r, it.rNorm
 
 	if rNorm/c.bNorm > c.settings.Tolerance && !c.spoiledByRounding(x, r, rNorm) {
 		worse := c.keepBetter(x, r)
@@ -88,11 +79,23 @@ func (c *call) add(d []float64) {
 		}
 		rNorm = norm(r)
 	}
-	c.spare = nil
 	if c.best.x != nil { // or else its residual is b
 		c.spare = c.best.r
 	}
-	c.best = iterate{x: x, r: r, rNorm: rNorm}
+	it.rNorm = rNorm
+	c.best = it
+}
+
+// judge returns x with its residual.
+func (c *call) judge(x []float64) iterate {
+	r := c.spare
+	c.spare = nil
+	if r == nil {
+		r = hugepage.TakeRaw[float64](&c.scratch, len(x))
+	}
+	c.system.mulVec(r, x)
+	floats.SubTo(r, c.b, r)
+	return iterate{x: x, r: r, rNorm: norm(r), bound: math.Inf(1)}
 }
 
 // spoiledByRounding reports whether a first answer x looks worse than zero only

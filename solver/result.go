@@ -7,7 +7,7 @@ type Stop int
 
 // The reasons for stopping.
 const (
-	Converged Stop = iota // the recomputed residual meets the tolerance
+	Converged Stop = iota // the residual passes, and so does the error if it is checked
 	Capped                // Settings.MaxIterations was reached
 	Stalled               // more iterations would not help
 	Canceled              // the context is done
@@ -34,6 +34,11 @@ type Result struct {
 	// Residual is ‖b − AX‖₂/‖b‖₂, recomputed after any change to b or A that
 	// the notes announce. It is 0 if b is zero.
 	Residual float64
+
+	// ErrorEstimate estimates the largest error in an entry of X, relative to the
+	// largest entry. It is nil if the method makes no estimate, or if the solve was
+	// cut short before it.
+	ErrorEstimate *float64
 
 	Stop Stop
 

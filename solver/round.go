@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/lapbench/lapbench/internal/hugepage"
 	"github.com/lapbench/lapbench/solver/internal/method"
 )
@@ -15,30 +17,34 @@ import (
 // is left to refinement.
 const tightest = 1e-15
 
+// round holds the terms of one round of refinement.
+type round struct {
+	tolerance float64 // on the residual, relative to the round's right-hand side
+	allParts  bool    // also those that are within their share of the tolerance
+}
+
 // correction runs the method once on each part, and returns d with
 // ‖r − Ad‖ ≤ tolerance·‖r‖ unless the method fails. rNorm is ‖r‖.
-func (c *call) correction(ctx context.Context, r []float64, rNorm, tolerance float64) ([]float64, error) {
+func (c *call) correction(ctx context.Context, r []float64, rNorm float64, terms round) ([]float64, error) {
 	// Reduce Ad = r to Ly = b.
 	b := c.system.lift(r)
 	bNorm := rNorm
 	if len(b) != len(r) {
 		bNorm = norm(b)
-		tolerance *= rNorm / bNorm
+		terms.tolerance *= min(rNorm/bNorm, 1)
 	}
 	y := hugepage.Make[float64](len(b))
 
-	if l := c.laplacian; len(l.small) > 0 {
-		work := make([]float64, smallSize*(smallSize+2))
-		for _, k := range l.small {
-			l.solveSmall(y, b, l.of(int(k)), work)
-		}
-		c.result.uncounted = true
-	}
-	if err := c.solveParts(ctx, y, b, bNorm, tolerance); err != nil {
+	c.laplacian.solveAllSmall(y, b)
+	c.result.uncounted = c.result.uncounted || len(c.laplacian.small) > 0
+	if err := c.solveParts(ctx, y, b, bNorm, terms); err != nil {
 		return nil, err
 	}
+	if c.checked && c.rounds == 0 {
+		c.energy = math.Abs(floats.Dot(b, y))
+	}
 	c.rounds++
-	return c.system.lower(y), nil
+	return c.system.lower(y, r), nil
 }
 
 // solveParts solves Ly = b on the parts, one after another.
@@ -46,7 +52,7 @@ func (c *call) correction(ctx context.Context, r []float64, rNorm, tolerance flo
 // While one is solved, the square of the whole system's relative residual is the
 // sum of three terms: what the parts before it have left, what is left of this
 // one, and all of those that wait.
-func (c *call) solveParts(ctx context.Context, y, b []float64, bNorm, tolerance float64) error {
+func (c *call) solveParts(ctx context.Context, y, b []float64, bNorm float64, terms round) error {
 	var scratch hugepage.Scratch
 	defer scratch.Release()
 	parts := c.laplacian.parts
@@ -63,19 +69,20 @@ func (c *call) solveParts(ctx context.Context, y, b []float64, bNorm, tolerance 
 	}
 
 	var done float64
-	for i, p := range parts {
+	for i := range parts {
 		share := norms[i] / c.bNorm
 		left := share
-		// Refinement passes over a part that is within its share of the tolerance.
-		goodEnough := c.rounds > 0 && norms[i] < tolerance*bNorm/math.Sqrt(float64(len(parts)))
+		goodEnough := !terms.allParts && norms[i] < terms.tolerance*bNorm/math.Sqrt(float64(len(parts)))
 		if norms[i] > 0 && !goodEnough && !c.interrupted(ctx) {
-			control := c.control(tolerance, func(residual float64) float64 {
+			control := c.control(terms.tolerance, func(residual float64) float64 {
 				left = share * residual
 				return math.Hypot(left, math.Sqrt(done+waiting[i+1]))
 			})
-			if err := c.solvePart(ctx, p, y, sides[i], norms[i], control); err != nil {
+			outcome, err := c.solvePart(ctx, i, y, sides[i], norms[i], control)
+			if err != nil {
 				return err
 			}
+			c.count(i, outcome)
 		}
 		done += square(left)
 	}
@@ -118,9 +125,12 @@ func (c *call) control(tolerance float64, whole func(float64) float64) method.Co
 	return control
 }
 
-// solvePart solves one part for its right-hand side b of norm bNorm, and writes
+// solvePart solves part i for its right-hand side b of norm bNorm, and writes
 // the solution to the part's places in y.
-func (c *call) solvePart(ctx context.Context, p part, y, b []float64, bNorm float64, control method.Control) error {
+func (c *call) solvePart(
+	ctx context.Context, i int, y, b []float64, bNorm float64, control method.Control,
+) (outcome method.Outcome, err error) {
+	p := c.laplacian.parts[i]
 	var scratch hugepage.Scratch
 	defer scratch.Release()
 	e := exponent(bNorm, c.laplacian.slack)
@@ -132,34 +142,34 @@ func (c *call) solvePart(ctx context.Context, p part, y, b []float64, bNorm floa
 	if p.vertices != nil {
 		x = hugepage.Take[float64](&scratch, len(b))
 	}
-	var outcome method.Outcome
-	if p.method != nil {
-		outcome = p.method.Solve(ctx, x, b, control)
+	if m := cmp.Or(c.outcomes[i].Next, p.method); m != nil {
+		outcome = m.Solve(ctx, x, b, control)
 	} else {
 		// b may be on loan, and the caller's function might keep it.
 		answer, iterations, err := c.settings.External(ctx, p.g, slices.Clone(b), control.Tolerance)
 		if err != nil {
-			return err
+			return outcome, err
 		}
 		if len(answer) != len(x) {
-			return fmt.Errorf("%s returned %d values for %d vertices", c.settings.Method, len(answer), len(x))
+			return outcome, fmt.Errorf("%s returned %d values for %d vertices", c.settings.Method, len(answer), len(x))
 		}
 		copy(x, answer)
 		outcome.Iterations = iterations
 	}
 	shift(x, e-p.exponent) // undoes the scaling of b and of the weights
-	for i, u := range p.vertices {
-		y[u] = x[i]
+	for at, u := range p.vertices {
+		y[u] = x[at]
 	}
+	return outcome, nil
+}
 
+// count adds the outcome of a round on part i to the result.
+func (c *call) count(i int, outcome method.Outcome) {
+	c.outcomes[i] = outcome
 	c.result.Iterations += outcome.Iterations
 	if outcome.Stop == method.Capped {
 		c.result.Stop = Capped
 	}
-	if used := cmp.Or(outcome.Used, c.settings.Method); !slices.Contains(c.used, used) {
-		c.used = append(c.used, used)
-	}
 	c.result.counts = append(c.result.counts, outcome.Count)
 	c.result.uncounted = c.result.uncounted || outcome.Count == nil
-	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lapbench/lapbench/internal/hugepage"
+	"github.com/lapbench/lapbench/solver/internal/method"
 )
 
 const (
@@ -30,6 +31,15 @@ type iterate struct {
 	x     []float64 // nil for zero
 	r     []float64 // b − Ax
 	rNorm float64
+	bound float64 // estimates the largest error in x; +Inf if that is not known
+}
+
+// relativeError returns the estimated error relative to the largest entry of x.
+func (it iterate) relativeError() float64 {
+	if it.bound == 0 {
+		return 0
+	}
+	return it.bound / largest(it.x)
 }
 
 // call is the state of one call of Solve.
@@ -41,12 +51,12 @@ type call struct {
 	best     iterate
 	spare    []float64 // an earlier residual's memory, or nil
 
-	lastFloor float64 // the floor at x, once the tolerance was missed
-	refused   float64 // the relative residual of a first answer that was not all taken
+	energy  float64 // bᵀx in the Laplacian, by the first answer; only if the error is checked
+	refused float64 // the relative residual of a first answer that was not all taken
 
 	rounds     int
 	unobserved int64            // the first iteration that Observe has not been told of
-	used       []string         // the methods that ran
+	outcomes   []method.Outcome // the latest of each part
 	scratch    hugepage.Scratch // for b and the residuals
 	result     Result           // Stop is Stalled until there is another reason
 }
@@ -58,33 +68,44 @@ type call struct {
 // also an error that wraps [ErrNotConverged], and the context's error if that
 // is the reason. With any other error the Result is nil.
 func (s *Solver) Solve(ctx context.Context, b []float64) (*Result, error) {
-	c := &call{Solver: s, result: Result{Stop: Stalled}}
+	c := &call{Solver: s, outcomes: make([]method.Outcome, len(s.laplacian.parts)), result: Result{Stop: Stalled}}
 	defer c.scratch.Release()
 	if err := c.accept(b); err != nil {
 		return nil, err
 	}
-	failure := c.refine(ctx)
+	failure := c.refine(ctx, s.settings.Tolerance)
+	if failure == nil && c.checked && c.bNorm > 0 && (c.residualPasses() || !c.interrupted(ctx)) {
+		failure = c.check(ctx)
+	}
 	if failure != nil && ctx.Err() == nil {
 		return nil, failure
 	}
 
-	if !c.converged() {
+	converged := c.converged()
+	if !converged {
 		c.explain()
 	}
 	result := c.result
+	result.Residual = c.residual()
+	if estimate := c.best.relativeError(); c.checked && estimate <= math.MaxFloat64 {
+		result.ErrorEstimate = &estimate
+	}
+	result.Method = c.methodsUsed()
 	result.X = c.best.x
 	if result.X == nil {
 		result.X = make([]float64, len(b))
 	}
 	shift(result.X, c.exponent)
-	result.Residual = c.residual()
-	result.Method = cmp.Or(strings.Join(c.used, " + "), s.settings.Method)
-	if c.converged() {
+	if converged {
 		result.Stop = Converged
 		return &result, nil
 	}
-	err := fmt.Errorf("%w: %v at a relative residual of %.3g after %d iterations, for a tolerance of %.3g",
-		ErrNotConverged, result.Stop, result.Residual, result.Iterations, s.settings.Tolerance)
+	reached := fmt.Sprintf("a relative residual of %.3g", result.Residual)
+	if result.ErrorEstimate != nil {
+		reached += fmt.Sprintf(" and an estimated error of %.3g", *result.ErrorEstimate)
+	}
+	err := fmt.Errorf("%w: %v at %s after %d iterations, for a tolerance of %.3g",
+		ErrNotConverged, result.Stop, reached, result.Iterations, s.settings.Tolerance)
 	if failure != nil {
 		err = fmt.Errorf("%w: %w", err, failure)
 	}
@@ -127,14 +148,32 @@ func (c *call) accept(b []float64) error {
 	case share > roundedImbalance:
 		c.note("removed from b an imbalance of at most %.2g of Σ|b| on a component, taken for rounding", share)
 	}
-	if share > epsilon {
-		b = hugepage.Copy(&c.scratch, b)
-		c.null.project(b)
-	}
 	c.b = b
-	c.bNorm = norm(b)
-	c.best = iterate{r: b, rNorm: c.bNorm} // that of x = 0
+	if share > epsilon {
+		c.b = hugepage.Copy(&c.scratch, b)
+		if c.settings.Project {
+			c.null.project(c.b)
+		} else {
+			c.null.absorb(c.b, b)
+		}
+	}
+	c.bNorm = norm(c.b)
+	c.best = iterate{r: c.b, rNorm: c.bNorm} // that of x = 0
+	if c.bNorm > 0 {
+		c.best.bound = math.Inf(1)
+	}
 	return nil
+}
+
+// methodsUsed names what ran on the parts, each name once.
+func (c *call) methodsUsed() string {
+	var used []string
+	for _, outcome := range c.outcomes {
+		if outcome.Used != "" && !slices.Contains(used, outcome.Used) {
+			used = append(used, outcome.Used)
+		}
+	}
+	return cmp.Or(strings.Join(used, " + "), c.settings.Method)
 }
 
 func (c *call) note(format string, args ...any) {
@@ -148,7 +187,13 @@ func (c *call) residual() float64 {
 	return c.best.rNorm / c.bNorm
 }
 
-func (c *call) converged() bool { return c.residual() <= c.settings.Tolerance }
+func (c *call) residualPasses() bool { return c.residual() <= c.settings.Tolerance }
+
+func (c *call) errorPasses() bool {
+	return !c.checked || c.best.relativeError() <= c.errorLimit()
+}
+
+func (c *call) converged() bool { return c.residualPasses() && c.errorPasses() }
 
 // explain notes why the tolerance was missed, where that is known.
 func (c *call) explain() {
@@ -158,7 +203,15 @@ func (c *call) explain() {
 	case c.refused > 0:
 		c.note("the method's answer has a relative residual of %.3g; x is zero on the components where that is better", c.refused)
 	}
-	if c.result.Stop == Stalled && c.residual() <= nearFloor*c.lastFloor {
-		c.note("doubles allow no better: the residual is within %d times ε·‖|A||x|‖/‖b‖ = %.2g", nearFloor, c.lastFloor)
+	if c.result.Stop != Stalled || c.best.x == nil {
+		return
+	}
+	if floor := c.floor(c.best.x); !c.residualPasses() && c.residual() <= nearFloor*floor {
+		c.note("doubles allow no better: the residual is within %d times ε·‖|A||x|‖/‖b‖ = %.2g", nearFloor, floor)
+	}
+	if !c.errorPasses() {
+		least, most := c.laplacian.g.WeightRange()
+		c.note("refinement does not bring the estimated error down to %d times the tolerance: "+
+			"the method works in doubles, and the weights run from %.2g to %.2g", method.ErrorFactor, least, most)
 	}
 }

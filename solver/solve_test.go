@@ -54,7 +54,7 @@ func TestProjection(t *testing.T) {
 	}{
 		{false, []float64{0, 0, 0}, []float64{0, 0, 0}, ""},
 		{false, []float64{1, 1e-15, -1}, []float64{1, 0, -1}, ""},
-		{false, []float64{1 + 1e-7, 1e-7, -1 + 1e-7}, []float64{1, 0, -1}, "imbalance"},
+		{false, []float64{1 + 1e-7, 0, -1 + 1e-7}, []float64{1, 0, -1}, "imbalance"},
 		{true, []float64{1e9 + 1, 1e9, 1e9 - 1}, []float64{1, 0, -1}, "projected b"},
 		{true, []float64{0.1, 0.1, 0.1}, []float64{0, 0, 0}, "projected b"},
 	} {

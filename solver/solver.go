@@ -7,8 +7,11 @@
 //
 // A system may be disconnected, singular and of any scale. Of the solutions of
 // a singular system, Solve returns the one of least norm, which for a graph has
-// mean zero on each component. Whatever the method, convergence is judged on
-// the residual b − Ax, recomputed from the x that is returned.
+// mean zero on each component.
+//
+// Convergence is judged on the residual b − Ax, recomputed from the x that is
+// returned. A small residual alone does not make x right, so the default method
+// also goes on until its estimate of the error passes: see [Settings.Tolerance].
 package solver
 
 import (
@@ -19,6 +22,7 @@ import (
 	"slices"
 
 	"github.com/lapbench/lapbench/graph"
+	"github.com/lapbench/lapbench/solver/internal/method"
 	"github.com/lapbench/lapbench/trees"
 )
 
@@ -34,7 +38,8 @@ type Settings struct {
 	Method string
 
 	// Tolerance is the relative residual ‖b − Ax‖₂/‖b‖₂ to reach. The default
-	// is 1e-8.
+	// is 1e-8. With auto, amg and approxchol, [Result.ErrorEstimate] must also
+	// be at most 100 times the tolerance, unless the method has check=off.
 	Tolerance float64
 
 	// MaxIterations bounds [Result.Iterations]. The default is no bound. It
@@ -91,13 +96,21 @@ func (s Settings) withDefaults() (Settings, error) {
 	return s, CheckMethod(s.Method)
 }
 
+// checked reports whether the method estimates its error.
+func (s Settings) checked() bool {
+	_, options, err := method.Parse(s.Method, methods)
+	return s.External == nil && err == nil && method.Checked(options)
+}
+
 // Solver is a system with a method set up for it. Goroutines may share it.
 type Solver struct {
 	settings  Settings
 	system    system
 	null      *nullSpace
 	laplacian *laplacian
-	inexact   bool // the Laplacian stands for a matrix that is only near the system's
+	checked   bool      // convergence needs an estimate of the error too
+	inexact   bool      // the Laplacian stands for a matrix that is only near the system's
+	diagonal  []float64 // of a matrix; nil for a graph
 	notes     []string
 }
 
@@ -110,7 +123,7 @@ func New(ctx context.Context, g *graph.Graph, settings Settings) (*Solver, error
 		return nil, err
 	}
 	c := componentsOf(g)
-	s := &Solver{settings: settings, system: graphSystem{g}, null: &nullSpace{components: c}}
+	s := &Solver{settings: settings, system: graphSystem{g}, null: &nullSpace{components: c}, checked: settings.checked()}
 	return s.setUp(ctx, g, c)
 }
 
@@ -118,10 +131,11 @@ func New(ctx context.Context, g *graph.Graph, settings Settings) (*Solver, error
 // the diagonal may have either sign.
 //
 // A row may miss dominance by 1e-5 of its diagonal; a larger miss is a
-// [DominanceError]. Such a matrix is solved as it stands, with one exception. A
-// component in which some rows fall short and no row's surplus exceeds that
-// bound is taken for a Laplacian printed with few digits: its diagonal is
-// rebuilt, and [Solver.Notes] says so.
+// [DominanceError], and so is any miss in a component where no row has a surplus to
+// make up for it. Such a matrix is solved as it stands, with one exception. A
+// component in which some rows fall short, and the digits that its entries show
+// explain every miss and surplus, is a Laplacian printed with few digits: its
+// diagonal is rebuilt, and [Solver.Notes] says so.
 func NewMatrix(ctx context.Context, a *graph.Matrix, settings Settings) (*Solver, error) {
 	settings, err := settings.withDefaults()
 	if err != nil {
@@ -131,11 +145,17 @@ func NewMatrix(ctx context.Context, a *graph.Matrix, settings Settings) (*Solver
 	if err != nil {
 		return nil, err
 	}
+	s := &Solver{
+		settings: settings, system: m, null: m.null, checked: settings.checked(),
+		inexact: m.inexact, diagonal: a.Diagonal(), notes: m.notes,
+	}
+	if s.checked { // the other methods are measured on the system as it is
+		m.hold()
+	}
 	g, err := graph.Collect(m.size, m.edges)
 	if err != nil {
 		return nil, fmt.Errorf("reducing the matrix to a Laplacian: %w", err)
 	}
-	s := &Solver{settings: settings, system: m, null: m.null, inexact: m.inexact, notes: m.notes}
 	return s.setUp(ctx, g, componentsOf(g))
 }
 

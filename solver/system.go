@@ -13,11 +13,20 @@ type system interface {
 	mulVec(dst, x []float64)
 	// mulAbs sets dst to ε|A||x|, which is as far as rounding x can move Ax.
 	mulAbs(dst, x []float64)
+	// residual sets r to b − Ax, summed in twice the precision of doubles, and
+	// doubt to what rounding may still have done to each entry.
+	residual(r, doubt, b []float64, x twofold)
+	// freeNorm returns the norm of r over the rows that L keeps.
+	freeNorm(r []float64) float64
+	// heldError returns the largest error that the residual r shows in a row which
+	// L leaves out.
+	heldError(r []float64) float64
 	// lift returns the right-hand side for L that stands for b, perhaps b
 	// itself.
 	lift(b []float64) []float64
-	// lower returns the x that a solution y for L stands for, and takes over y.
-	lower(y []float64) []float64
+	// lower returns the x that a solution y for L and lift(b) stands for, and takes
+	// over y.
+	lower(y, b []float64) []float64
 }
 
 // graphSystem is a Laplacian, which needs no reduction.
@@ -34,9 +43,24 @@ func (s graphSystem) mulVec(dst, x []float64) {
 
 func (s graphSystem) mulAbs(dst, x []float64) { mulAbsOffDiagonal(dst, x, s.g.Neighbors) }
 
+func (s graphSystem) residual(r, doubt, b []float64, x twofold) {
+	for u := range r {
+		row := balance{left: sum{high: b[u]}}
+		targets, weights := s.g.Neighbors(u)
+		for k, v := range targets {
+			row = row.minus(weights[k], x.drop(u, v, 1))
+		}
+		r[u], doubt[u] = row.result()
+	}
+}
+
+func (graphSystem) freeNorm(r []float64) float64 { return norm(r) }
+
+func (graphSystem) heldError([]float64) float64 { return 0 }
+
 func (graphSystem) lift(b []float64) []float64 { return b }
 
-func (graphSystem) lower(y []float64) []float64 { return y }
+func (graphSystem) lower(y, _ []float64) []float64 { return y }
 
 // mulAbsOffDiagonal sets dst to ε|L||x|, for the Laplacian L whose weights are
 // the absolute values in the given rows.

@@ -10,7 +10,7 @@ import (
 
 // Spec is the method "amg".
 var Spec = method.Spec{
-	Schema:  spec.Schema{Name: "amg", Options: []spec.Option{spec.Choice("smoother", "gauss-seidel", "kosz")}},
+	Schema:  spec.Schema{Name: "amg", Options: []spec.Option{spec.Choice("smoother", "gauss-seidel", "kosz"), method.CheckOption}},
 	Class:   spec.Preconditioned,
 	Summary: "aggregation multigrid",
 	New: func(ctx context.Context, g *graph.Graph, c method.Config) (method.Method, error) {

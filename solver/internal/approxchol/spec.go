@@ -10,7 +10,7 @@ import (
 
 // Spec is the method "approxchol".
 var Spec = method.Spec{
-	Schema:  spec.Schema{Name: "approxchol", Options: []spec.Option{spec.Choice("variant", "adaptive", "ac", "ac2")}},
+	Schema:  spec.Schema{Name: "approxchol", Options: []spec.Option{spec.Choice("variant", "adaptive", "ac", "ac2"), method.CheckOption}},
 	Class:   spec.Preconditioned,
 	Summary: "conjugate gradients with approximate Cholesky (Gao, Kyng and Spielman); ac2 is slower and sturdier",
 	New: func(ctx context.Context, g *graph.Graph, c method.Config) (method.Method, error) {

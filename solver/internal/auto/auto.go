@@ -4,6 +4,7 @@ package auto
 
 import (
 	"context"
+	"math"
 	"slices"
 	"strings"
 
@@ -21,14 +22,17 @@ import (
 // Solver is a ladder of methods, from the cheapest to the sturdiest. Every solve
 // starts at its foot, so that the answer does not depend on earlier solves.
 type Solver struct {
-	g     *graph.Graph
-	rungs []*rung
+	g       *graph.Graph
+	rungs   []*rung
+	checked bool     // the error of its answer will be estimated
+	tried   []string // the rungs below these that have run in this solve
 }
 
 // rung is a method that is set up when it is first needed.
 type rung struct {
 	name  string
 	price float64 // the work that its set-up and one solve are expected to take
+	weak  bool    // see method.Outcome
 	build builder
 	slot  chan method.Priced // holds the method or nil; whoever takes it may build
 }
@@ -37,7 +41,7 @@ type rung struct {
 type builder func(context.Context) (method.Priced, error)
 
 func newRung(name string, price float64, build builder) *rung {
-	r := &rung{name, price, build, make(chan method.Priced, 1)}
+	r := &rung{name: name, price: price, build: build, slot: make(chan method.Priced, 1)}
 	r.slot <- nil
 	return r
 }
@@ -92,6 +96,7 @@ func New(ctx context.Context, g *graph.Graph, c method.Config) (*Solver, error) 
 		}
 		return cg.NewJacobi[float32](g, c.Threads), nil
 	})
+	jacobi.weak = true
 	multigridPrice := multigridSteps*step + multigridOverhead
 	multigrid := newRung("amg", multigridPrice, func(ctx context.Context) (method.Priced, error) {
 		return amg.New(ctx, g, amg.Options{Threads: c.Threads})
@@ -104,7 +109,7 @@ func New(ctx context.Context, g *graph.Graph, c method.Config) (*Solver, error) 
 	cholesky := newRung("approxchol", choleskySteps*step, factor(approxchol.Adaptive))
 	split := newRung("approxchol:variant=ac2", splitSteps*step, factor(approxchol.AC2))
 
-	s := &Solver{g: g, rungs: []*rung{multigrid, cholesky, split}}
+	s := &Solver{g: g, checked: method.Checked(c.Options), rungs: []*rung{multigrid, cholesky, split}}
 	if !nearlyExact(g) {
 		weights := surveyWeights(g)
 		if weights.lopsided {
@@ -124,7 +129,7 @@ func New(ctx context.Context, g *graph.Graph, c method.Config) (*Solver, error) 
 // next, unless that is worse than none.
 func (s *Solver) Solve(ctx context.Context, x, b []float64, c method.Control) method.Outcome {
 	var total method.Outcome
-	var used []string
+	used := slices.Clone(s.tried)
 	// Each method solves Ld = r, where r is the residual of x, at that scale.
 	d, r, scale := x, b, 1.0
 	for i, rung := range s.rungs {
@@ -139,15 +144,20 @@ func (s *Solver) Solve(ctx context.Context, x, b []float64, c method.Control) me
 		}
 		last := i == len(s.rungs)-1
 		rest := remainder(c, total.Iterations, scale)
+		if rung.weak && s.checked {
+			rest.Tolerance *= s.headroom(r)
+		}
 		var out method.Outcome
 		if last {
 			out = m.Solve(ctx, d, r, rest)
 		} else {
 			out = trial{budget: s.rungs[i+1].price / m.Work()}.run(ctx, m, d, r, rest)
 		}
-		if len(used) > 0 {
+		if total.Next != nil {
 			floats.Add(x, d)
 		}
+		total.Next = &Solver{g: s.g, rungs: s.rungs[i:], tried: slices.Clone(used)}
+		total.Weak = rung.weak
 		used = append(used, rung.name)
 		total.Stop = out.Stop
 		total.Iterations += out.Iterations
@@ -167,6 +177,20 @@ func (s *Solver) Solve(ctx context.Context, x, b []float64, c method.Control) me
 	}
 	total.Used = strings.Join(used, " then ")
 	return total
+}
+
+// headroom returns the factor on the tolerance at which Jacobi's answer should pass the
+// check of its error, since going on costs less than starting again. On an expander of
+// mean degree d and weight w, that estimate is about ‖r‖₂/w, and x reaches ‖b‖∞/(d·w).
+func (s *Solver) headroom(b []float64) float64 {
+	degree := 2 * float64(s.g.Edges()) / float64(s.g.Vertices())
+	var top float64
+	for _, v := range b {
+		if math.Abs(v) > top {
+			top = math.Abs(v)
+		}
+	}
+	return min(1, method.ErrorFactor*top/degree/math.Sqrt(floats.Dot(b, b)))
 }
 
 // residual returns b − Lx and its relative norm, after clearing x if that would

@@ -10,7 +10,7 @@ import (
 
 // Spec is the method "auto".
 var Spec = method.Spec{
-	Schema:  spec.Schema{Name: "auto"},
+	Schema:  spec.Schema{Name: "auto", Options: []spec.Option{method.CheckOption}},
 	Class:   spec.Preconditioned,
 	Summary: "chooses a method from the graph and from its progress",
 	New: func(ctx context.Context, g *graph.Graph, c method.Config) (method.Method, error) {

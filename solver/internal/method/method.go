@@ -81,6 +81,12 @@ type Outcome struct {
 	Stop       Stop
 	Iterations int64  // repairs for KOSZ, steps otherwise
 	Used       string // what ran, if the method chose among others
+	// Next, unless nil, takes the method's place for the rest of this solve, so that
+	// refinement does not make a choice again.
+	Next Method
+	// Weak says that the preconditioner which ran last is too weak for one step to
+	// show the error. It matters only with [CheckOption].
+	Weak bool
 	// Count, unless nil, works out the solve's floating-point operations and
 	// array accesses from their known costs. It is called outside the timed
 	// part, if at all, and does not solve again.

@@ -21,3 +21,14 @@ func Parse(text string, specs []Spec) (Spec, spec.Value, error) {
 
 // TreeOption returns the option "tree", which takes any tree with its options.
 func TreeOption(usual string) spec.Option { return spec.Nested("tree", usual, spec.Trees) }
+
+// CheckOption is the option "check" of a method whose error is estimated. Package
+// solver does that, and may call Solve for a single step to do so.
+var CheckOption = spec.Choice("check", "on", "off")
+
+// ErrorFactor times the tolerance bounds the estimated error of a converged solve, in
+// any entry and relative to the largest.
+const ErrorFactor = 100
+
+// Checked reports whether a method with these options has its error estimated.
+func Checked(options spec.Value) bool { return options.Get(CheckOption.Key) == "on" }

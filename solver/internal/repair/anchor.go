@@ -20,6 +20,7 @@ func (st *State) anchor() {
 	if st.scale() == 1 { // the drops of a scaled stage say nothing of the real residual
 		var nearNoise bool
 		st.implied, nearNoise = examineDrops(b, st.main.Anchor, st.demand, st.work)
+		st.watchNoise(nearNoise)
 		if nearNoise && st.base == nil {
 			st.shift()
 		}
@@ -28,6 +29,18 @@ func (st *State) anchor() {
 		st.anchorMomentum()
 	}
 	st.reset()
+}
+
+// watchNoise counts the anchors since the implied residual last halved, while the
+// drops are down to the noise for the second time, that of the shifted problem.
+func (st *State) watchNoise(nearNoise bool) {
+	switch {
+	case !nearNoise || st.base == nil:
+	case st.inNoise == 0 || st.implied < st.lastHalved/2:
+		st.inNoise, st.lastHalved = 1, st.implied
+	default:
+		st.inNoise++
+	}
 }
 
 // anchorMomentum does the same for the momentum, which meets the demand 0, and
@@ -80,8 +93,8 @@ func examineDrops(b *flow.Basis, a flow.Anchor, demand, work []float64) (implied
 		xu := a.X[c.U]
 		length := c.Length(1)
 		drop := a.Drop(e, c, 1)
-		gains += drop * drop / length
-		potentials += xu * xu / length
+		gains += drop / length * drop // the square of a drop may overflow
+		potentials += xu / length * xu
 		// The edge carries this much more than the potentials drive through it.
 		excess := drop / c.Resistance
 		work[c.U] += excess

@@ -100,13 +100,19 @@ func (t *residualTests) test(st *State) float64 {
 	return residual
 }
 
-// stalled reports, straight after an anchor, whether the least residual norm so
-// far is mostly rounding: the cycles then account for only a small part of it,
-// and repairing them cannot remove the rest. The rate of convergence plays no
-// part, so a slow run never counts as stalled.
+// noisePatience is the number of anchors in which the implied residual must halve,
+// once all that is left of the energy's excess is rounding.
+const noisePatience = 64
+
+// stalled reports, straight after an anchor, whether rounding has ended the progress.
+//
+// Either the cycles account for only a small part of the least residual norm so far,
+// and repairing them cannot remove the rest. Or the weights differ so widely that the
+// rounding on cycles of high resistance drowns the drops round the others. Above the
+// noise the rate of convergence plays no part, so a slow run never counts as stalled.
 func (st *State) stalled(residual float64) bool {
 	justAnchored := st.anchors > 0 && st.repairs%st.solver.period == 0
-	return justAnchored && !(8*st.implied >= residual)
+	return justAnchored && (!(8*st.implied >= residual) || st.inNoise > noisePatience)
 }
 
 // distance returns ‖a − b‖₂.

@@ -32,6 +32,9 @@ type State struct {
 	repairs int64
 	anchors int64   // since the start, which is not one
 	implied float64 // ‖b − Lx‖₂ at the last anchor if nothing were rounded
+
+	inNoise    int     // see watchNoise
+	lastHalved float64 // implied, when that count began
 }
 
 // part is a flow, as an anchor and the change since.
