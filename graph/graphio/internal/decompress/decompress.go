@@ -101,34 +101,42 @@ func Zstd(in *bufio.Reader) (io.Reader, error) {
 // ends between two blocks for a whole one. So its input is watched for both.
 func XZ(in *bufio.Reader) (io.Reader, error) {
 	const step, longestHeader = 2048, 1024
-	var last [2]byte // before any zeros; a stream closes with YZ
 	offset := 0
+	footerEnd, dataEnd := 0, 0 // of the last footer, and of the last byte that is no padding
 	watched := readerFunc(func(p []byte) (int, error) {
 		ahead, err := in.Peek(step + longestHeader)
+		if len(ahead) == 0 && errors.Is(err, io.EOF) && footerEnd != dataEnd {
+			return 0, io.ErrUnexpectedEOF
+		}
 		if len(ahead) == 0 || err != nil && !errors.Is(err, io.EOF) {
 			return 0, err
 		}
 		n := min(len(p), len(ahead), step)
-		for i := -offset & 3; i < n; i += 4 { // Blocks start at multiples of 4.
+		for i := -offset & 3; i < n; i += 4 { // Blocks and footers start at multiples of 4.
+			if isXZFooter(ahead[i:]) {
+				footerEnd = offset + i + xzFooterSize
+			}
 			if size := xzDictionary(ahead[i:]); size > MaxWindow {
 				return 0, fmt.Errorf("xz asks for %d MiB, more than the limit of %d", size>>20, MaxWindow>>20)
 			}
 		}
-		written := bytes.TrimRight(ahead[:n], "\x00")
-		for _, c := range written[max(0, len(written)-2):] {
-			last = [2]byte{last[1], c}
+		if data := bytes.TrimRight(ahead[:n], "\x00"); len(data) > 0 {
+			dataEnd = offset + len(data)
 		}
 		offset += n
 		return in.Read(p[:n])
 	})
-	out, err := xz.NewReader(bufio.NewReader(watched))
-	return readerFunc(func(p []byte) (int, error) {
-		n, err := out.Read(p)
-		if errors.Is(err, io.EOF) && string(last[:]) != "YZ" {
-			err = io.ErrUnexpectedEOF
-		}
-		return n, err
-	}), err
+	// With padding, a block's header that runs past the footer fails its checksum.
+	padding := bytes.NewReader(make([]byte, longestHeader))
+	return xz.NewReader(bufio.NewReader(io.MultiReader(watched, padding)))
+}
+
+const xzFooterSize = 12
+
+// isXZFooter reports whether data starts with the close of a stream ("The .xz File Format", 2.1.2).
+func isXZFooter(data []byte) bool {
+	return len(data) >= xzFooterSize && string(data[10:12]) == "YZ" &&
+		crc32.ChecksumIEEE(data[4:10]) == binary.LittleEndian.Uint32(data)
 }
 
 // xzDictionary returns the size of a block's dictionary, or 0 if data does not
