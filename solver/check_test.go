@@ -327,3 +327,9 @@ func TestRoundingOfBDrivesNoCurrentOverAWeakEdge(t *testing.T) {
 		t.Errorf("x is %v", x)
 	}
 }
+
+func TestSettlingRemovesAHugeMean(t *testing.T) {
+	x := twofold{high: []float64{1e60, 1e60, 1e60}, low: []float64{1, 2, 6}}
+	x.add([]float64{0, 0, 0}, &nullSpace{components: componentsOf(triples(3, 0, 1, 1, 1, 2, 1))})
+	checkNear(t, x.high, []float64{-2, -1, 3}, 1e-15, 0)
+}

@@ -53,7 +53,10 @@ func (c *call) settle(ctx context.Context) error {
 		if c.inexact {
 			directions.improve(c.system, d, r)
 		}
-		x.add(d, c.null, c.exponent)
+		x.add(d, c.null)
+		if c.exponent != 0 {
+			x.round(c.exponent)
+		}
 		if math.IsInf(largest(x.high), 1) {
 			break
 		}

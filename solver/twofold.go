@@ -17,24 +17,38 @@ func newTwofold(scratch *hugepage.Scratch, x []float64, n int) twofold {
 	return t
 }
 
-// add adds d, and leaves t orthogonal to the null space z. It rounds high as it
-// will be after a multiplication by 2^exponent, which may overflow or underflow.
-func (t twofold) add(d []float64, z *nullSpace, exponent int) {
+// add adds d, and leaves t orthogonal to the null space z.
+func (t twofold) add(d []float64, z *nullSpace) {
+	for u, v := range d {
+		t.addAt(int32(u), v)
+	}
 	for k := range z.count {
-		var mean float64
-		if z.singular(k) {
-			old, _ := z.product(k, t.high)
-			added, _ := z.product(k, d)
-			mean = (old + added) / float64(len(z.of(k)))
-		}
-		for _, u := range z.of(k) {
-			s := sum{t.high[u], t.low[u]}.plus(d[u]).plus(-z.sign(u) * mean)
-			t.high[u] = s.value()
-			if exponent != 0 {
-				t.high[u] = math.Ldexp(math.Ldexp(t.high[u], exponent), -exponent)
+		// If t is mostly null, each pass leaves its own rounding error to the next.
+		for z.singular(k) {
+			product, magnitude := z.product(k, t.high)
+			mean := product / float64(len(z.of(k)))
+			if !(math.Abs(product) > epsilon*magnitude) || mean == 0 {
+				break
 			}
-			t.low[u] = s.plus(-t.high[u]).value()
+			for _, u := range z.of(k) {
+				t.addAt(u, -z.sign(u)*mean)
+			}
 		}
+	}
+}
+
+func (t twofold) addAt(u int32, v float64) {
+	s := sum{t.high[u], t.low[u]}.plus(v)
+	s = sum{high: s.high}.plus(s.low) // so that high is the sum, rounded
+	t.high[u], t.low[u] = s.high, s.low
+}
+
+// round rounds high as a multiplication by 2^exponent will, which may overflow or
+// underflow.
+func (t twofold) round(exponent int) {
+	for u, exact := range t.high {
+		t.high[u] = math.Ldexp(math.Ldexp(exact, exponent), -exponent)
+		t.low[u] += exact - t.high[u]
 	}
 }
 
