@@ -52,6 +52,7 @@ type solveCommand struct {
 	misses   []string       // what that call said of answers that missed the tolerance
 	system   *system.System
 	b        [][]float64 // the right-hand sides
+	drawn    bool        // b is random
 	summary  solveSummary
 }
 
@@ -202,7 +203,7 @@ func (c *solveCommand) read(ctx context.Context) (err error) {
 		return nil
 	}
 	if c.RightHandSide == "" {
-		c.settings.Project = true
+		c.drawn = true
 		c.b = [][]float64{generators.RightHandSide(c.system.Vertices(), c.Seed)}
 		c.note(fmt.Sprintf("b is random, from seed %d (--rhs gives your own)", c.Seed))
 		return nil
@@ -227,6 +228,9 @@ func (c *solveCommand) solve(ctx context.Context) ([][]float64, error) {
 		return nil, err
 	}
 	c.note(prepared.Notes()...)
+	if c.drawn { // Fitting b to the components is part of drawing it.
+		prepared.Project(c.b[0])
+	}
 	if c.program != nil && len(c.b) > 1 {
 		c.note("an external program is run, and so set up, for each right-hand side")
 	}
@@ -291,11 +295,7 @@ func (c *solveCommand) solveColumn(ctx context.Context, s *solver.Solver, k int)
 	if c.summary.Used == "" || result.Iterations > 0 { // b = 0 needs no method.
 		c.summary.Used = result.Method
 	}
-	notes := slices.DeleteFunc(result.Notes, func(note string) bool {
-		// Fitting the random b to the components is part of drawing it.
-		fitted := strings.HasPrefix(note, "projected b") || strings.HasPrefix(note, "removed from b")
-		return fitted && c.RightHandSide == "" && c.system.RightHandSides == nil
-	})
+	notes := result.Notes
 	if c.call != nil {
 		column.Iterations = c.call.Iterations
 		notes = append(notes, c.call.Notes...)

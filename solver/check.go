@@ -65,8 +65,8 @@ func (c *call) doublesSuffice(it iterate) bool {
 func (c *call) errorBound(ctx context.Context, it iterate, doubt []float64) float64 {
 	weak := slices.ContainsFunc(c.outcomes, func(o method.Outcome) bool { return o.Weak })
 	if !weak && (doubt == nil || c.doublesSuffice(it)) {
-		if d, ok := c.oneStep(ctx, it.r); ok {
-			return stepSafety * largest(d)
+		if step, ok := c.oneStep(ctx, it.r); ok {
+			return stepSafety * step
 		}
 	}
 	if ctx.Err() != nil {
@@ -75,13 +75,13 @@ func (c *call) errorBound(ctx context.Context, it iterate, doubt []float64) floa
 	return c.laplacian.forest().drop(c.system.lift(it.r), doubt) + c.system.heldError(it.r)
 }
 
-// oneStep returns what one step of the method makes of Ad = r, unless that breaks
+// oneStep returns ‖d‖∞ after one step of the method on Ad = r, unless that breaks
 // down. It is no part of the iteration, and is neither counted nor observed.
-func (c *call) oneStep(ctx context.Context, r []float64) (d []float64, ok bool) {
+func (c *call) oneStep(ctx context.Context, r []float64) (size float64, ok bool) {
 	var scratch hugepage.Scratch
 	defer scratch.Release()
 	b := c.system.lift(r)
-	y := hugepage.Make[float64](len(b))
+	y := hugepage.Take[float64](&scratch, len(b))
 	c.laplacian.solveAllSmall(y, b)
 	control := method.Control{Tolerance: tightest, MaxIterations: 1, Seed: c.settings.Seed}
 	for i, p := range c.laplacian.parts {
@@ -92,8 +92,8 @@ func (c *call) oneStep(ctx context.Context, r []float64) (d []float64, ok bool) 
 		}
 		outcome, err := c.solvePart(ctx, i, y, side, sideNorm, control)
 		if err != nil || outcome.Stop == method.Stalled || outcome.Stop == method.Canceled {
-			return nil, false
+			return 0, false
 		}
 	}
-	return c.system.lower(y, r), true
+	return largest(c.system.lower(y, r)), true
 }

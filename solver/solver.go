@@ -185,5 +185,14 @@ func (s *Solver) Components() int { return s.null.count }
 // method works on rescaled ones; such a tree may then have another root.
 func (s *Solver) Trees() []*trees.Tree { return s.laplacian.trees() }
 
+// Project removes from b, in place, the part that no x can produce: for a graph, the
+// mean of each component. It panics unless b has one entry for each unknown.
+func (s *Solver) Project(b []float64) {
+	if len(b) != len(s.null.members) {
+		panic("solver: vector length mismatch")
+	}
+	s.null.project(b)
+}
+
 // Notes returns what a user should know about the set-up, one sentence each.
 func (s *Solver) Notes() []string { return slices.Clone(s.notes) }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/solver/internal/kernel"
-	"github.com/lapbench/lapbench/solver/kosz"
+	"github.com/lapbench/lapbench/solver/internal/repair"
 	"github.com/lapbench/lapbench/trees"
 )
 
@@ -16,7 +16,7 @@ const repairsPerEdge = 16
 
 // koszLevel is a KOSZ solver for one level, on vertices numbered as its rows.
 type koszLevel struct {
-	solver  *kosz.Solver
+	solver  *repair.Solver
 	repairs int64
 }
 
@@ -48,7 +48,7 @@ func newKOSZLevel(ctx context.Context, rows *kernel.Rows, position []int32, seed
 			best, least = t, stretch
 		}
 	}
-	s, err := kosz.New(g, best, kosz.Settings{Flow: "fast", Sampler: "alias"})
+	s, err := repair.New(ctx, g, best, repair.Settings{Flow: "fast", Sampler: "alias"})
 	return &koszLevel{s, int64(repairsPerEdge) * int64(g.Edges())}, err
 }
 
