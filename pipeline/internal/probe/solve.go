@@ -35,6 +35,9 @@ func solveSettings(run plan.Run) solver.Settings {
 func (w *worker) solve(ctx context.Context) error {
 	run := w.run
 	s := &solution{w: w, b: generators.RightHandSide(w.sys.Vertices(), run.Seed), settings: solveSettings(run)}
+	if own := w.sys.RightHandSides; own != nil {
+		s.b = own[0]
+	}
 	if peers.IsExternal(run.Method) {
 		return s.external(ctx)
 	}
@@ -132,6 +135,7 @@ func (s *solution) record(err error) error {
 	w.note(result.Notes...)
 	rec.Iterations = new(result.Iterations)
 	rec.Residual = new(result.Residual)
+	rec.ErrorEstimate = result.ErrorEstimate
 	if result.Method != w.run.Method {
 		rec.Used = result.Method
 	}
@@ -141,6 +145,9 @@ func (s *solution) record(err error) error {
 	case solver.Stalled:
 		rec.Status = store.Stalled
 		rec.Error = fmt.Sprintf("gave up at a residual of %.2g", result.Residual)
+		if result.ErrorEstimate != nil {
+			rec.Error += fmt.Sprintf(" and an estimated error of %.2g", *result.ErrorEstimate)
+		}
 	}
 	if s.tracer != nil {
 		rec.Trace = s.tracer.trace()

@@ -58,6 +58,8 @@ type Record struct {
 	Used       string   `json:"used,omitempty"`
 	Iterations *int64   `json:"iterations,omitempty"`
 	Residual   *float64 `json:"residual,omitempty"` // ‖b − Ax‖₂/‖b‖₂, recomputed
+	// ErrorEstimate is solver.Result.ErrorEstimate.
+	ErrorEstimate *float64 `json:"error_estimate,omitempty"`
 	// EnergyError is ‖x − x*‖_A/‖x*‖_A, with ‖v‖_A = √(vᵀAv) and Ax* = b.
 	EnergyError *float64 `json:"energy_error,omitempty"`
 	// Counted comes from the method's known costs, never from hardware.
