@@ -28,10 +28,8 @@ type CompareOptions struct {
 	Threads int
 	// MaxTime bounds each run; 0 means no bound.
 	MaxTime time.Duration
-	// Format, As and Weight say how files are read, as for Solve.
-	Format, As, Weight string
-	// So do Ends, Resistance, Header and Member.
-	Ends, Resistance, Header, Member string
+	// Reading says how files are read.
+	Reading graphio.Options
 	// Results is the folder that takes the records and the report.
 	Results  string
 	Schedule Schedule
@@ -46,7 +44,7 @@ func Compare(ctx context.Context, o CompareOptions, s Streams) error {
 	}
 	like := plan.Run{
 		Kind: plan.Solve, Tolerance: o.Tolerance, MaxSeconds: o.MaxTime.Seconds(),
-	}.WithReading(o.reading())
+	}.WithReading(o.Reading)
 	if o.Threads > 1 {
 		like.Threads = o.Threads
 	}
@@ -102,12 +100,5 @@ func (o CompareOptions) check() error {
 			}
 		}
 	}
-	return system.Options{File: o.reading()}.Check()
-}
-
-func (o CompareOptions) reading() graphio.Options {
-	return graphio.Options{
-		Format: o.Format, As: o.As, Weight: o.Weight,
-		Ends: o.Ends, Resistance: o.Resistance, Header: o.Header, Member: o.Member,
-	}
+	return system.Options{File: o.Reading}.Check()
 }

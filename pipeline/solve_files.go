@@ -22,25 +22,19 @@ const standardStream = system.Stdin
 type Input struct {
 	// System is a family, a file, or "-" for standard input.
 	System string
-	// Format, As and Weight say how to read a file; see docs/formats.md.
-	Format, As, Weight string
+	// Reading says how a file is read.
+	Reading graphio.Options
 	// Seed fixes every random choice of the command.
 	Seed uint64
-	// Ends, Resistance, Header and Member say more of how to read a file.
-	Ends, Resistance, Header, Member string
 }
 
 func (in Input) load(ctx context.Context, s Streams) (*system.System, error) {
-	file := graphio.Options{
-		Format: in.Format, As: in.As, Weight: in.Weight,
-		Ends: in.Ends, Resistance: in.Resistance, Header: in.Header, Member: in.Member,
-	}
 	// A family is a graph, so --as graph does no harm.
-	if generators.IsFamily(in.System) && (file != graphio.Options{As: in.As} || in.As == "matrix") {
-		return nil, usage(fmt.Errorf("--format, --as, --weight, --ends, --resistance, --header and --member "+
+	if generators.IsFamily(in.System) && in.Reading != (graphio.Options{}) && in.Reading != (graphio.Options{As: "graph"}) {
+		return nil, usage(fmt.Errorf("the flags for reading, such as --format and --weight, "+
 			"apply to files, but %s is a generated family", in.System))
 	}
-	options := system.Options{File: file, Seed: in.Seed, Stdin: s.In}
+	options := system.Options{File: in.Reading, Seed: in.Seed, Stdin: s.In}
 	sys, err := system.Load(ctx, in.System, options)
 	if errors.Is(err, system.ErrOption) {
 		return nil, usage(err)

@@ -59,7 +59,11 @@ func TestSolveMatchesClosedForms(t *testing.T) {
 		{"signed null vector", banner + "2 2 3\n1 1 2\n2 1 2\n2 2 2\n", "8\n0\n", true, map[string]float64{"1": 1, "2": 1}, 1, 1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			x, summary, err := solveText(t.Context(), t, SolveOptions{Project: c.project}, c.text, c.b, io.Discard)
+			options := SolveOptions{Project: c.project}
+			if strings.HasPrefix(c.text, banner) {
+				options.Reading.As = "matrix"
+			}
+			x, summary, err := solveText(t.Context(), t, options, c.text, c.b, io.Discard)
 			if err != nil || !summary.Converged || summary.Vertices != len(c.x) || len(x) != len(c.x) || summary.Edges != c.edges || summary.Components != c.components {
 				t.Fatalf("got %v, %+v, %v", x, summary, err)
 			}

@@ -74,7 +74,7 @@ func run() int {
 	if err = command.Run(); err == nil {
 		return exitDone
 	}
-	fmt.Fprintf(os.Stderr, "lapbench: %v\n", err)
+	fmt.Fprintf(os.Stderr, "lapbench: %v\n%s", err, commandsToPaste(err, os.Args))
 	switch {
 	case errors.Is(err, pipeline.ErrUsage):
 		return exitUsage

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lapbench/lapbench/graph/graphio"
 	"github.com/lapbench/lapbench/pipeline"
 )
 
@@ -83,14 +84,14 @@ func (c *reportCommand) Run(ctx context.Context, s pipeline.Streams) error {
 }
 
 type compareCommand struct {
-	Systems []string      `arg:"" name:"system" sep:"none" help:"Files, or families such as grid:100x100."`
-	Methods []string      `name:"method" required:"" sep:"none" placeholder:"METHOD" help:"A method, a peer or exec:PATH; repeat it for each."`
-	Tol     float64       `default:"1e-8" placeholder:"T" help:"The relative residual to reach (default: ${default})."`
-	Reps    int           `default:"5" placeholder:"N" help:"The number of seeds (default: ${default})."`
-	Threads int           `default:"1" placeholder:"N" help:"The threads that a run may use (default: ${default})."`
-	MaxTime time.Duration `default:"10m" placeholder:"TIME" help:"The limit for each run; 0 for none (default: ${default})."`
-	Reading readingFlags  `embed:""`
-	Results string        `default:"results/compare" placeholder:"DIR" help:"The folder of records and report (default: ${default})."`
+	Systems []string        `arg:"" name:"system" sep:"none" help:"Files, or families such as grid:100x100."`
+	Methods []string        `name:"method" required:"" sep:"none" placeholder:"METHOD" help:"A method, a peer or exec:PATH; repeat it for each."`
+	Tol     float64         `default:"1e-8" placeholder:"T" help:"The relative residual to reach (default: ${default})."`
+	Reps    int             `default:"5" placeholder:"N" help:"The number of seeds (default: ${default})."`
+	Threads int             `default:"1" placeholder:"N" help:"The threads that a run may use (default: ${default})."`
+	MaxTime time.Duration   `default:"10m" placeholder:"TIME" help:"The limit for each run; 0 for none (default: ${default})."`
+	Reading graphio.Options `embed:""`
+	Results string          `default:"results/compare" placeholder:"DIR" help:"The folder of records and report (default: ${default})."`
 	measureFlags
 }
 
@@ -108,9 +109,7 @@ Examples:
 func (c *compareCommand) Run(ctx context.Context, s pipeline.Streams) error {
 	return pipeline.Compare(ctx, pipeline.CompareOptions{
 		Systems: c.Systems, Methods: c.Methods, Tolerance: c.Tol, Reps: c.Reps,
-		Threads: c.Threads, MaxTime: c.MaxTime,
-		Format: c.Reading.Format, As: c.Reading.As, Weight: c.Reading.Weight, Ends: c.Reading.Ends,
-		Resistance: c.Reading.Resistance, Header: c.Reading.Header, Member: c.Reading.Member,
+		Threads: c.Threads, MaxTime: c.MaxTime, Reading: c.Reading,
 		Results: c.Results, Schedule: c.schedule(),
 	}, s)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lapbench/lapbench/graph/graphio"
 	"github.com/lapbench/lapbench/pipeline"
 	"github.com/lapbench/lapbench/solver"
 	"github.com/lapbench/lapbench/trees"
@@ -17,37 +18,22 @@ type systemCommands struct {
 	Tree     treeCommand     `cmd:"" help:"Build a spanning tree and measure its stretch."`
 }
 
-// readingFlags say how to read a file.
-type readingFlags struct {
-	Format     string `placeholder:"NAME" help:"The file's format: mtx, metis, dimacs, konect, edges, csv, dense, adjlist, graphml, gml, pajek, hb, npz, mat or xlsx. By default its content and name decide."`
-	As         string `placeholder:"graph|matrix" help:"Take the file as a graph or as a matrix."`
-	Ends       string `placeholder:"A,B" help:"The two columns of a table that hold the ends of the edges, by name or number."`
-	Weight     string `placeholder:"COLUMN" help:"The column or attribute that holds the conductances: a name, a number or none."`
-	Resistance string `placeholder:"COLUMN" help:"The column or attribute that holds resistances or lengths. The weight is 1/value, and 0 is a short circuit."`
-	Header     string `placeholder:"yes|no" help:"Whether the first row of a table names its columns."`
-	Member     string `placeholder:"NAME" help:"The file of an archive, the MATLAB variable or the sheet to read."`
-}
-
 // inputFlags are the flags of pipeline.Input.
 type inputFlags struct {
-	System  string       `arg:"" help:"A file, - for standard input, or a family such as grid:100x100 or ba:25000,weights=uniform."`
-	Reading readingFlags `embed:""`
-	Seed    uint64       `default:"1" placeholder:"N" help:"The seed of every random choice (default ${default})."`
+	System  string          `arg:"" help:"A file, - for standard input, or a family such as grid:100x100 or ba:25000,weights=uniform."`
+	Reading graphio.Options `embed:""`
+	Seed    uint64          `default:"1" placeholder:"N" help:"The seed of every random choice (default ${default})."`
 }
 
 func (f inputFlags) input() pipeline.Input {
-	r := f.Reading
-	return pipeline.Input{
-		System: f.System, Seed: f.Seed, Format: r.Format, As: r.As, Weight: r.Weight,
-		Ends: r.Ends, Resistance: r.Resistance, Header: r.Header, Member: r.Member,
-	}
+	return pipeline.Input{System: f.System, Reading: f.Reading, Seed: f.Seed}
 }
 
 type solveCommand struct {
 	Input   inputFlags    `embed:""`
 	RHS     string        `name:"rhs" placeholder:"FILE" help:"The right-hand side b: a value a line, rows of id and value, or Matrix Market, with a column for each b. By default it is random."`
 	Method  string        `default:"auto" placeholder:"METHOD" help:"The method, perhaps with options (default ${default})."`
-	Tol     float64       `default:"1e-8" placeholder:"T" help:"The relative residual to reach (default ${default})."`
+	Tol     float64       `default:"1e-8" placeholder:"T" help:"The relative residual to reach. A method that estimates its error goes on until that is at most 100 times this (default ${default})."`
 	Threads int           `default:"1" placeholder:"N" help:"The most threads to solve with (default ${default})."`
 	Project bool          `help:"Remove the part of b that has no solution."`
 	MaxTime time.Duration `placeholder:"10m" help:"Stop after this long, and write the best x so far."`

@@ -12,6 +12,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
 
 // maxMembers is the most files that an archive may hold.
@@ -91,18 +93,18 @@ func (r *reader) choose(c *memberChoice) (string, error) {
 	case len(c.all) == 0:
 		return "", errors.New("the archive is empty")
 	case len(candidates) != 1 && c.wanted != "" && !named:
-		return "", fmt.Errorf("--member %s is not in the archive, which holds %s", quote(c.wanted), quoteAll(c.all))
+		return "", fmt.Errorf("--member %s is not in the archive, which holds %s", lex.Quote(c.wanted), lex.QuoteAll(c.all))
 	case len(candidates) == 0:
-		return "", fmt.Errorf("no file of the archive looks like a graph; --member picks one of %s", quoteAll(c.all))
+		return "", fmt.Errorf("no file of the archive looks like a graph; --member picks one of %s", lex.QuoteAll(c.all))
 	case len(candidates) > 1:
 		return "", fmt.Errorf("the archive holds %d files that may be the graph; --member picks one of %s",
-			len(candidates), quoteAll(candidates))
+			len(candidates), lex.QuoteAll(candidates))
 	}
 	if named {
 		r.options.Member = ""
 	}
-	r.notef("read %s, of %s in the archive", quote(candidates[0]), count(len(c.all), "file", "files"))
-	r.name += ": " + strings.Trim(quote(candidates[0]), `"`)
+	r.notes.Addf("read %s, of %s in the archive", lex.Quote(candidates[0]), lex.Count(len(c.all), "file", "files"))
+	r.name += ": " + strings.Trim(lex.Quote(candidates[0]), `"`)
 	r.path = candidates[0]
 	return candidates[0], nil
 }
@@ -146,7 +148,7 @@ func (r *reader) openTar(in *bufio.Reader) (io.Reader, error) {
 	}
 	name, err := r.choose(&choice)
 	if err == nil && name != keptName {
-		err = fmt.Errorf("the order of the archive's files leaves the choice open; give --member %s", quote(name))
+		err = fmt.Errorf("the order of the archive's files leaves the choice open; give --member %s", lex.Quote(name))
 	}
 	return bytes.NewReader(kept), err
 }
@@ -211,7 +213,7 @@ func (r *reader) openZipMember(archive *zip.Reader, name string) (io.Reader, err
 	f := zipMember(archive, name)
 	switch {
 	case f == nil:
-		return nil, fmt.Errorf("the part %s is missing", quote(name))
+		return nil, fmt.Errorf("the part %s is missing", lex.Quote(name))
 	case f.Flags&encrypted != 0:
 		return nil, errors.New("the archive is encrypted; unpack it")
 	// Package zip holds a file to the size that it declares.

@@ -52,7 +52,7 @@ func BenchmarkRead(b *testing.B) {
 			b.SetBytes(int64(len(text)))
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := Read(bytes.NewReader(text), c.name, Options{}); err != nil {
+				if _, err := Read(bytes.NewReader(text), c.name, Options{Repeats: "merge"}); err != nil {
 					b.Fatal(err)
 				}
 			}

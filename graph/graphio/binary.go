@@ -11,7 +11,7 @@ import (
 func (r *reader) npz() (*System, error) {
 	m, err := npz.Read(r.binary.zip, r.meter.charge)
 	if err != nil {
-		return nil, r.fileError("%w", err)
+		return nil, err
 	}
 	return r.arraySystem(m)
 }
@@ -22,20 +22,19 @@ func (r *reader) arraySystem(m array.Matrix) (*System, error) {
 		return nil, err
 	}
 	s := &square{n: int(m.Rows), dense: m.Dense, pattern: m.Logical}
-	listed := 0
 	err := m.Entries(func(row, column int, value float64) error {
-		if listed++; listed > maxEntries {
+		if s.list.Len() == maxEntries {
 			return fmt.Errorf("the matrix has more entries than the limit of %d", maxEntries)
 		}
 		if err := checkFinite(row, column, value); err != nil {
 			return err
 		}
 		s.pattern = s.pattern && value == 1 // SciPy may store a false.
-		s.add(int32(row), int32(column), value, 0)
+		s.list.Add(int32(row), int32(column), value, 0)
 		return nil
 	})
 	if err != nil {
-		return nil, r.fileError("%w", err)
+		return nil, err
 	}
 	return r.squareSystem(s)
 }

@@ -256,7 +256,7 @@ func TestPackedFilesCutAnywhere(t *testing.T) {
 func TestUnpackingIsLimited(t *testing.T) {
 	// Compressed streams may be joined, so a large one is cheap to make.
 	comments := strings.Repeat("#"+strings.Repeat(" ", 1<<12)+"\n", 1<<8)
-	edges := strings.Repeat(pathText, sampleRows)
+	edges := strings.Repeat(pathText, 1000)
 	var claim bytes.Buffer
 	archive := zip.NewWriter(&claim)
 	must(must(archive.CreateRaw(&zip.FileHeader{Name: "g", Method: zip.Deflate, CompressedSize64: 1, UncompressedSize64: 1 << 40})).Write([]byte{0}))

@@ -1,11 +1,16 @@
 package graphio
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/table"
 )
 
 // format is one format that is read.
@@ -124,22 +129,20 @@ func (r *reader) system() (*System, error) {
 }
 
 func (r *reader) formatName() (string, error) {
-	given := r.options.format()
+	given := r.options.Format
 	if actual := r.binary.format; actual != "" {
 		// The formats of tables say how to read a sheet.
 		forSheet := actual == "xlsx" && slices.Contains([]string{"edges", "csv", "dense"}, given)
 		if given != "" && given != actual && !forSheet {
-			return "", r.fileError("the format of this file is %s, not %s", actual, given)
+			return "", fmt.Errorf("the format of this file is %s, not %s", actual, given)
 		}
 		return actual, nil
 	}
-	first, ok := r.nextData()
+	first, _ := r.NextData()
 	first = slices.Clone(first)
 	switch {
-	case !ok && !r.hasBanner():
-		return "", r.fileError("the file is empty: it has no vertices")
 	case given == "xlsx" || given == "npz" || given == "mat":
-		return "", r.fileError("this file is text, not %s", given)
+		return "", fmt.Errorf("this file is text, not %s", given)
 	case given != "":
 		return given, nil
 	}
@@ -166,19 +169,22 @@ func (r *reader) detect(first []byte) (string, error) {
 		}
 	}
 	// Other formats use the endings of METIS too.
-	_, numbers := parseCounts(first)
+	counts, _ := lex.ParseCounts(first)
 	named := slices.Contains([]string{".graph", ".metis", ".mgraph", ".chaco"}, ending)
-	if numbers && named || r.mayBeMETIS() && r.looksLikeMETIS() {
+	if len(counts) > 0 && named || r.mayBeMETIS() && r.looksLikeMETIS() {
 		return "metis", nil
 	}
 	return "edges", nil
 }
 
 // mayBeMETIS reports whether no option speaks of a table.
-func (r *reader) mayBeMETIS() bool { return !r.options.choosesColumns() && r.options.Header == "" }
+func (r *reader) mayBeMETIS() bool {
+	o := r.options
+	return cmp.Or(o.Weight, o.Resistance, o.Ends, o.Header) == ""
+}
 
 func (r *reader) foreign(name string) error {
-	return r.fileError("this looks like %s, which cannot be read; "+
+	return fmt.Errorf("this looks like %s, which cannot be read; "+
 		"save the graph as a list of edges, CSV, GraphML or Matrix Market", name)
 }
 
@@ -186,42 +192,48 @@ func (r *reader) foreign(name string) error {
 func (r *reader) checkFlags(f format) error {
 	o := r.options
 	if o.As == asMatrix && !strings.Contains(f.flags, "--as") {
-		return r.fileError("a %s file holds a graph, so --as matrix does not apply", strings.ToUpper(f.name))
+		return fmt.Errorf("a %s file holds a graph, so --as matrix does not apply", strings.ToUpper(f.name))
 	}
 	for _, option := range []struct{ flag, value string }{
 		{"--weight", o.Weight}, {"--resistance", o.Resistance}, {"--ends", o.Ends}, {"--header", o.Header},
 	} {
 		if option.value != "" && !strings.Contains(f.flags, option.flag) {
-			return r.fileError("%s is for the columns of a table of edges, but the format of this file is %s",
+			return fmt.Errorf("%s is for the columns of a table of edges, but the format of this file is %s",
 				option.flag, f.name)
 		}
 	}
 	if o.Member != "" && f.name != "xlsx" && f.name != "mat" {
-		return r.fileError("--member %s names nothing here: it picks a file of an archive, a sheet or a variable",
-			quote(o.Member))
+		return fmt.Errorf("--member %s names nothing here: it picks a file of an archive, a sheet or a variable",
+			lex.Quote(o.Member))
 	}
 	return nil
 }
 
 // anyTable reads a dense matrix or a list of edges.
-func (r *reader) anyTable() (*System, error) {
-	t, rows := r.sniffTable(nil)
-	return r.tableSystem(t, rows)
-}
-
-// tableSystem reads a table whose first rows are given.
-func (r *reader) tableSystem(t *table, rows []row) (*System, error) {
-	given := r.options.format()
-	var dense denseGuess
-	if given != "edges" && !r.options.choosesColumns() {
-		dense = guessDense(rows, t.sampledAll, r.options.Header)
+func (r *reader) anyTable() (s *System, err error) {
+	r.table = table.Open(r.Lines, r.forTable(), &r.notes)
+	c, err := r.table.Read()
+	switch {
+	case err != nil:
+		return nil, err
+	case c.Format == "dense":
+		s, err = r.squareSystem(&square{n: c.N, list: c.List, ids: c.IDs, dense: true})
+	case r.options.As == asMatrix:
+		s, err = r.triplets(c)
+	default:
+		s, err = r.network(&c.List, c.N, c.IDs, c.Meaning, plainRepeats)
 	}
-	if dense.certainty == surelyDense || given == "dense" {
-		return r.denseTable(t, dense)
-	}
-	l, err := r.decideLayout(t, rows, dense)
 	if err != nil {
 		return nil, err
 	}
-	return r.edgeList(t, l)
+	s.Format = c.Format
+	return s, nil
+}
+
+func (r *reader) adjacencyList() (*System, error) {
+	c, err := table.ReadAdjacencyList(r.Lines, r.options.IDs == textIDs)
+	if err != nil {
+		return nil, err
+	}
+	return r.network(&c.List, c.N, c.IDs, arcs.Unweighted, plainRepeats)
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // fuzzOptions draws options from the bits of choice. Most are left out.
-func fuzzOptions(choice uint16) Options {
+func fuzzOptions(choice uint32) Options {
 	draw := func(values ...string) string {
 		i := int(choice) % 8
 		choice /= 8
@@ -27,6 +27,7 @@ func fuzzOptions(choice uint16) Options {
 	if resistance := draw("3", "r"); o.Weight == "" && o.As != asMatrix {
 		o.Resistance = resistance
 	}
+	o.Repeats, o.IDs = draw("sum", "merge"), draw("text")
 	return o
 }
 
@@ -46,10 +47,10 @@ func checkRead(t *testing.T, text []byte, options Options) {
 	if s.Len() > 1000 {
 		return
 	}
-	find := s.ids.finder(s.Len())
+	find := s.ids.Finder(s.Len())
 	for i := range s.Len() {
-		if got, ok := find([]byte(s.ids.name(i))); !ok || got != i {
-			t.Fatalf("id %d, %q, is found at %d (%t)", i, s.ids.name(i), got, ok)
+		if got, ok := find([]byte(s.ids.Name(i))); !ok || got != i {
+			t.Fatalf("id %d, %q, is found at %d (%t)", i, s.ids.Name(i), got, ok)
 		}
 	}
 	if err := s.WriteSolution(io.Discard, make([]float64, s.vertices())); err != nil {
@@ -86,7 +87,7 @@ func asPart(parts ...[]string) fuzzTarget {
 	return target
 }
 
-var tableCases = slices.Concat(listCases, csvCases, endCases, weightCases, headerCases, denseCases)
+var tableCases = slices.Concat(listCases, csvCases, endCases, weightCases, headerCases, denseCases, ruleCases)
 
 var fuzzTargets = map[string]fuzzTarget{
 	"mtx":     {format: "mtx", seeds: marketCases},
@@ -107,7 +108,7 @@ var fuzzTargets = map[string]fuzzTarget{
 	"any":     {seeds: slices.Concat(marketCases, metisCases, dimacsCases, konectCases, tableCases, gmlCases, pajekCases, hbCases)},
 }
 
-func (target fuzzTarget) check(t *testing.T, text []byte, choice uint16) {
+func (target fuzzTarget) check(t *testing.T, text []byte, choice uint32) {
 	if target.wrap != nil {
 		text = []byte(target.wrap(string(text)))
 	}
@@ -121,7 +122,7 @@ func (target fuzzTarget) check(t *testing.T, text []byte, choice uint16) {
 //	go test ./graph/graphio -run '^$' -fuzz FuzzTable
 func fuzz(f *testing.F, name string) {
 	for _, c := range fuzzTargets[name].seeds {
-		f.Add([]byte(c.text), uint16(0))
+		f.Add([]byte(c.text), uint32(0))
 	}
 	f.Fuzz(fuzzTargets[name].check)
 }
@@ -152,7 +153,7 @@ func TestMutatedFiles(t *testing.T) {
 			rng := rand.New(rand.NewPCG(1, 2))
 			seed := func() []byte { return []byte(target.seeds[rng.IntN(len(target.seeds))].text) }
 			var text []byte
-			var choice uint16
+			var choice uint32
 			defer func() {
 				if failure := recover(); failure != nil || t.Failed() {
 					t.Fatalf("%v on %q with %+v\n%s", failure, text, fuzzOptions(choice), debug.Stack())
@@ -168,7 +169,7 @@ func TestMutatedFiles(t *testing.T) {
 					length := []int{len(piece), rng.IntN(6)}[rng.IntN(2)]
 					text = slices.Replace(text, start, min(start+length, len(text)), piece...)
 				}
-				choice = uint16(rng.IntN(2) * rng.IntN(1<<15))
+				choice = uint32(rng.IntN(2) * rng.IntN(1<<21))
 				target.check(t, text, choice)
 			}
 		})

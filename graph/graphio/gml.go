@@ -8,6 +8,8 @@ import (
 	"io"
 	"regexp"
 	"strings"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
 
 // GML is a list of keys and values, in which a value is a number, a text in
@@ -18,10 +20,10 @@ import (
 var gmlStart = regexp.MustCompile(`^((Creator|Version|comment)\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[`)
 
 func (r *reader) looksLikeGML() bool {
-	r.rewind()
+	r.Rewind()
 	var start []byte
 	for range 5 {
-		text, _ := r.nextData()
+		text, _ := r.NextData()
 		start = append(append(start, text[:min(len(text), headSize)]...), '\n')
 	}
 	return gmlStart.Match(start)
@@ -96,7 +98,7 @@ func (t *gmlText) list(visit gmlVisitor) error {
 			t.depth--
 			return nil
 		case bytes.ContainsAny(key[:1], `[]"+-.0123456789`):
-			return fmt.Errorf("%s stands in the place of a key", quote(key))
+			return fmt.Errorf("%s stands in the place of a key", lex.Quote(key))
 		}
 		if err := t.value(string(key), visit); err != nil {
 			return err
@@ -110,9 +112,9 @@ func (t *gmlText) value(key string, visit gmlVisitor) error {
 	case err != nil:
 		return err
 	case value == nil:
-		return fmt.Errorf("the file is cut short: %s has no value", quote(key))
+		return fmt.Errorf("the file is cut short: %s has no value", lex.Quote(key))
 	case value[0] == ']':
-		return fmt.Errorf("%s has no value", quote(key))
+		return fmt.Errorf("%s has no value", lex.Quote(key))
 	case value[0] == '"':
 		return visit(key, strings.TrimSpace(html.UnescapeString(string(value[1:len(value)-1]))), false)
 	case value[0] != '[':
@@ -128,125 +130,88 @@ func (t *gmlText) value(key string, visit gmlVisitor) error {
 	return t.list(func(string, string, bool) error { return nil })
 }
 
-// walkGML calls node and edge with the plain values of each, and the line it ends on.
-func (r *reader) walkGML(text []byte, node, edge func(values gmlValues, line int) error) error {
-	t := &gmlText{rest: text, line: 1}
-	var values gmlValues
-	var collect gmlVisitor = func(key, value string, nested bool) error {
+// items returns the keys and the plain values of the current list.
+func (t *gmlText) items() (items gmlItems, err error) {
+	err = t.list(func(key, value string, nested bool) error {
 		if !nested {
-			values = append(values, [2]string{key, value})
+			items = append(items, gmlItem{key, value})
 		}
 		return nil
-	}
-	visitors := map[string]func(gmlValues, int) error{"node": node, "edge": edge}
-	element := func(key, _ string, nested bool) error {
-		if !nested || visitors[key] == nil {
-			return nil
-		}
-		values = values[:0]
-		if err := t.list(collect); err != nil {
-			return err
-		}
-		return visitors[key](values, t.line)
-	}
-	graphs := 0
-	err := t.list(func(key, _ string, nested bool) error {
-		if key != "graph" || !nested {
-			return nil
-		}
-		graphs++
-		if graphs > 1 {
-			return errors.New("the file holds a second graph; save each in a file of its own")
-		}
-		return t.list(element)
 	})
-	if err != nil {
-		return r.errorAt(t.line, "%w", err)
-	}
-	return nil
+	return items, err
 }
 
-// gmlValues are the keys and values of a node or an edge.
-type gmlValues [][2]string
+type gmlItem struct{ key, value string }
+
+type gmlItems []gmlItem
 
 // get returns the first value of a key, which is empty if there is none.
-func (v gmlValues) get(key string) string {
-	for _, item := range v {
-		if item[0] == key {
-			return item[1]
+func (items gmlItems) get(key string) string {
+	for _, item := range items {
+		if item.key == key {
+			return item.value
 		}
 	}
 	return ""
 }
 
-// gml reads the text twice: for the nodes and the names of attributes, then for the edges.
-func (r *reader) gml() (*System, error) {
-	r.commit()
-	text, err := io.ReadAll(r.stream())
-	if err != nil {
-		return nil, r.fileError("%w", err)
-	}
-	var nodes, attributes spellings
-	var nodeLabels []string
-	addNode := func(node gmlValues, _ int) error {
-		id := node.get("id")
-		if _, known := nodes.places[id]; known || id == "" {
-			return fmt.Errorf("each node needs an id of its own, but this one has %s", quote(id))
-		}
-		nodes.place(id)
-		nodeLabels = append(nodeLabels, node.get("label"))
-		return nil
-	}
-	addAttributes := func(edge gmlValues, _ int) error {
-		for _, item := range edge {
-			key, value := item[0], item[1]
-			if key != "source" && key != "target" && !isNamed(key, noWeightName) && isNumber(value) {
-				attributes.place(key)
-			}
-		}
-		return nil
-	}
-	if err := r.walkGML(text, addNode, addAttributes); err != nil {
-		return nil, err
-	}
-	if len(nodeLabels) == 0 {
-		return nil, r.fileError("the file has no vertices")
-	}
-
-	list, w, err := r.gmlEdges(text, nodes.places, attributes.written)
-	if err != nil {
-		return nil, err
-	}
-	ids, labelled := r.labelsAsIDs(nodeLabels, list)
-	if !labelled {
-		ids = r.resolveSpellings(nodes.written, list)
-	}
-	return r.network(list, len(ids.names), ids, w)
+type gmlReader struct {
+	gmlText
+	declaredGraph
+	graphs int
+	labels []string // of the declared nodes
 }
 
-func (r *reader) gmlEdges(text []byte, nodes map[string]int32, attributes []string) (*arcs, weighting, error) {
-	name, w := r.chooseAttribute(attributes)
-	var list arcs
-	var counted attributeCount
-	err := r.walkGML(text, nil, func(edge gmlValues, line int) (err error) {
-		var ends [2]int32
-		for i, key := range []string{"source", "target"} {
-			node, known := nodes[edge.get(key)]
-			if !known {
-				return fmt.Errorf("the %s of the edge, %s, is the id of no node", key, quote(edge.get(key)))
-			}
-			ends[i] = node
-		}
-		weight, value := 1.0, edge.get(name)
-		if value != "" {
-			weight, err = w.parse([]byte(value))
-		}
-		counted.add(value != "", line)
-		list.add(ends[0], ends[1], weight)
-		return err
-	})
-	if err == nil {
-		w, err = r.settleAttribute(counted, name, w)
+func (r *reader) gml() (*System, error) {
+	r.Commit()
+	text, err := io.ReadAll(r.Stream())
+	if err != nil {
+		return nil, err
 	}
-	return &list, w, err
+	g := &gmlReader{gmlText: gmlText{rest: text, line: 1}}
+	if err := g.list(g.topItem); err != nil {
+		return nil, lex.Errorf(g.line, "%w", err)
+	}
+	if a, line := g.edges.Find(g.hasUndeclaredEnd); a != nil {
+		return nil, lex.Errorf(line, "an end of the edge between %s and %s is the id of no node",
+			lex.Quote(g.ids.Written[a.From]), lex.Quote(g.ids.Written[a.To]))
+	}
+	return r.declaredSystem(&g.declaredGraph, g.labels)
+}
+
+func (g *gmlReader) topItem(key, _ string, nested bool) error {
+	if key != "graph" || !nested {
+		return nil
+	}
+	g.graphs++
+	if g.graphs > 1 {
+		return errSecondGraph
+	}
+	return g.list(g.graphItem)
+}
+
+func (g *gmlReader) graphItem(key, value string, nested bool) error {
+	g.directed = g.directed || key == "directed" && value != "0"
+	if !nested || key != "node" && key != "edge" {
+		return nil
+	}
+	line := g.line
+	items, err := g.items()
+	if err != nil {
+		return err
+	}
+	if key == "node" {
+		g.labels = append(g.labels, items.get("label"))
+		if id := items.get("id"); id == "" || !g.declare(id) {
+			return fmt.Errorf("each node needs an id of its own, but this one has %s", lex.Quote(id))
+		}
+		return nil
+	}
+	edge, err := g.addEdge(items.get("source"), items.get("target"), line)
+	for _, item := range items {
+		if err == nil && item.key != "source" && item.key != "target" {
+			g.attributes.Set(edge, item.key, item.value, line)
+		}
+	}
+	return err
 }

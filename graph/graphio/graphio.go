@@ -1,31 +1,61 @@
 // Package graphio reads graphs, matrices and right-hand sides from the files
 // that people have, and writes Laplacians and vectors.
 //
-// docs/formats.md lists the formats and their rules. A file may be compressed or
-// in an archive, in UTF-8, UTF-16 or Windows-1252, with any line ends. Memory
-// follows what was read, never what a header claims. Errors give file, line and
-// cause, and name an option as the lapbench command spells it.
+// docs/formats.md lists the formats and their rules. A file has one plain reading,
+// which is taken, or several, and is refused with an [Error] that names the options
+// which settle it. It may be compressed or in an archive. Memory follows what was
+// read, never what a header claims.
 package graphio
 
 // A file passes through these steps:
 //
 //	unpack.go, archive.go    undo compression, and pick a file of an archive
-//	lines.go                 make lines of UTF-8
+//	internal/lex             make lines, words and numbers
 //	formats.go               tell the format
-//	one file for each format list the arcs; layout.go finds them in a table
-//	labels.go                turn ids into vertices
-//	pairs.go                 bring the listings of each pair of vertices together
-//	network.go, matrix.go    merge them into a graph or a matrix
+//	one file for each format list the arcs; internal/table finds them in a table
+//	internal/naming          turn ids into vertices
+//	internal/arcs            bring the listings of each pair of vertices together
+//	repeats.go, matrix.go    merge them into a graph or a matrix
 
 import (
-	"errors"
+	"fmt"
 	"io"
+	"strconv"
+	"strings"
 
 	"github.com/lapbench/lapbench/graph"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/naming"
 )
 
 // ErrNotFinite is wrapped by errors about NaN, infinity and overflow.
-var ErrNotFinite = errors.New("not finite")
+var ErrNotFinite = lex.ErrNotFinite
+
+// Error is the refusal of a file.
+type Error struct {
+	// Name is the file's, followed by that of its member if it is an archive.
+	Name string
+	// Line counts from 1, and is 0 if the fault is not on one line.
+	Line int
+	// Err is the cause. It names an option as the lapbench command spells it.
+	Err error
+	// Rows shows the top of a table below the numbers of its columns. It is empty
+	// for other files.
+	Rows string
+	// Choices are readings that the file allows, each as flags with their values.
+	Choices [][]string
+}
+
+// Error returns file, line and cause on one line, and any rows below it.
+func (e *Error) Error() string {
+	place := e.Name
+	if e.Line > 0 {
+		place += ":" + strconv.Itoa(e.Line)
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s: %v\n%s", place, e.Err, e.Rows))
+}
+
+func (e *Error) Unwrap() error { return e.Err }
 
 // System is a graph or a matrix with the ids that its file gave the vertices.
 // In a System that was not read but made, the ids count from 1.
@@ -36,8 +66,7 @@ type System struct {
 	Matrix *graph.Matrix
 	// Format is what the file was read as, in the words of Options.Format.
 	Format string
-	// Notes say how the file was understood, and what in it was doubtful.
-	// Show them to whoever chose the file.
+	// Notes say how the file was read. None is needed to get the right answer.
 	Notes []string
 	// RightHandSides are those that the file itself holds, if any, each with a
 	// value for each vertex. If it holds some that cannot be used,
@@ -45,7 +74,7 @@ type System struct {
 	RightHandSides    [][]float64
 	RightHandSidesErr error
 
-	ids    labels
+	ids    naming.IDs
 	shorts *shorts // nil unless several ids share a vertex
 }
 
@@ -63,10 +92,10 @@ func Read(r io.Reader, name string, options Options) (*System, error) {
 		return nil, err
 	}
 	s, err := in.system()
-	if err := in.cause(err); err != nil {
+	if err := in.refusal(err); err != nil {
 		return nil, err
 	}
-	s.Notes = in.allNotes()
+	s.Notes = in.notes
 	return s, nil
 }
 
@@ -93,5 +122,5 @@ func (s *System) ID(vertex int) string {
 	if s.shorts != nil {
 		vertex = int(s.shorts.lowest[vertex])
 	}
-	return s.ids.name(vertex)
+	return s.ids.Name(vertex)
 }

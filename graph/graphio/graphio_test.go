@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"math/big"
 	"runtime"
 	"slices"
@@ -17,12 +16,12 @@ import (
 	"testing/iotest"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"pgregory.net/rapid"
 
 	"github.com/lapbench/lapbench/graph"
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/naming"
 )
 
 func gzipped(t *testing.T, text []byte) []byte {
@@ -37,10 +36,8 @@ func gzipped(t *testing.T, text []byte) []byte {
 
 func TestEncodingsAndLineEnds(t *testing.T) {
 	encodings := []encoding.Encoding{
-		unicode.UTF8, unicode.UTF8BOM, charmap.Windows1252,
+		unicode.UTF8, unicode.UTF8BOM,
 		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-		unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
-		utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
 	}
 	for text, want := range map[string]string{
 		symmetricBanner + "% Größe\n3 3 2\n2 1 7\n3 2 .5": weighted,
@@ -77,22 +74,6 @@ func TestBzip2(t *testing.T) {
 	}
 	if got := describe(mustRead(t, string(text))); got != path {
 		t.Error(got)
-	}
-}
-
-func TestLinesAcrossChunks(t *testing.T) {
-	long := strings.Repeat("x", 3*chunkSize)
-	text := "1\r\n\r\n" + long + "\r" + strings.Repeat("\r\n", chunkSize) + "end"
-	for _, r := range []io.Reader{strings.NewReader(text), iotest.OneByteReader(strings.NewReader(text))} {
-		l := newLines(r)
-		l.commit()
-		var got []string
-		for line, ok := l.next(); ok; line, ok = l.next() {
-			got = append(got, string(line))
-		}
-		if !slices.Equal(got, slices.Concat([]string{"1", "", long}, make([]string, chunkSize), []string{"end"})) {
-			t.Errorf("got %d lines", len(got))
-		}
 	}
 }
 
@@ -177,11 +158,12 @@ func TestEdgeListsMatchANaiveReader(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		s, err := Read(strings.NewReader(text), "f", Options{})
+		s, err := Read(strings.NewReader(text), "f", Options{Repeats: "merge"})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, want := describe(s), describe(&System{Graph: g, ids: labels{names: ids}}); got != want {
+		labels, _ := naming.Declared(ids, new(arcs.List), true)
+		if got, want := describe(s), describe(&System{Graph: g, ids: labels}); got != want {
 			t.Fatalf("got  %s\nwant %s", got, want)
 		}
 	})
@@ -223,19 +205,4 @@ func TestWrittenFilesReadBack(t *testing.T) {
 			t.Fatalf("the solution reads back as %v, %v", back, err)
 		}
 	})
-}
-
-func TestParseValueMatchesStrconv(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		word := rapid.StringMatching(`-?[0-9]{0,10}\.?[0-9]{0,10}`).Draw(t, "word")
-		want, wantErr := strconv.ParseFloat(word, 64)
-		if got, err := parseValue([]byte(word)); (err == nil) != (wantErr == nil) || math.Float64bits(got) != math.Float64bits(want) {
-			t.Fatalf("got %v, %v; want %v, %v", got, err, want, wantErr)
-		}
-	})
-	for _, word := range []string{"0x10p0", "-0X1p0", "1_000", "1e", "1.2.3", "d", "12%"} {
-		if got, err := parseValue([]byte(word)); !errors.Is(err, errNotNumber) {
-			t.Errorf("%s: got %v, %v", word, got, err)
-		}
-	}
 }

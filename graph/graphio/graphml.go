@@ -5,162 +5,167 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
-	"slices"
+	"io"
 	"strings"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/ianaindex"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
 
 // GraphML declares attributes in <key> elements, and gives their values in the
 // <data> of an <edge>. The nodes and edges of a nested graph count as any others.
+// Package xml expands no entities but the five of the standard, and fetches nothing.
 
-// graphMLKey is an attribute of edges.
-type graphMLKey struct {
-	id, name, byDefault string
-	numeric             bool
+// graphMLElement is what a <key> or an <edge> holds.
+type graphMLElement struct {
+	ID       string `xml:"id,attr"`
+	For      string `xml:"for,attr"`
+	Name     string `xml:"attr.name,attr"`
+	Default  string `xml:"default"`
+	Source   string `xml:"source,attr"`
+	Target   string `xml:"target,attr"`
+	Directed string `xml:"directed,attr"`
+	Data     []struct {
+		Key   string `xml:"key,attr"`
+		Value string `xml:",chardata"`
+	} `xml:"data"`
 }
 
 type graphMLReader struct {
-	*reader
-	walk   *xmlWalk
-	keys   []graphMLKey
-	graphs int
-
-	attribute string
-	weighting weighting
-	chosen    map[string]bool // the ids of its keys; NetworkX writes one for each type
-	byDefault string
-	counted   attributeCount
-
-	ids  spellings
-	list arcs
+	declaredGraph
+	decoder *xml.Decoder
+	encoder *encoding.Encoder // of the declared encoding, if that is not Unicode
+	keys    map[string]string // the names of attributes by their ids
+	graphs  int
 }
 
 func (r *reader) graphML() (*System, error) {
-	r.commit()
-	g := &graphMLReader{reader: r, walk: newXMLWalk(r.stream())}
-	err := g.walk.children(func(root xml.StartElement) error {
-		if root.Name.Local != "graphml" {
-			return fmt.Errorf("this is XML of the kind <%s>, which cannot be read; save the graph as GraphML",
-				root.Name.Local)
+	r.Commit()
+	g := &graphMLReader{decoder: xml.NewDecoder(r.Stream()), keys: make(map[string]string)}
+	g.decoder.CharsetReader = g.decode
+	if err := g.children(0, false); !errors.Is(err, io.EOF) {
+		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+			err = errors.New("the XML is cut short or malformed: " + syntax.Msg)
 		}
-		return g.walk.children(g.topElement)
-	})
-	if err != nil {
-		return nil, r.errorAt(min(g.walk.line(), r.line), "%w", err)
+		return nil, lex.Errorf(min(g.line(), r.Line), "%w", err)
 	}
-	if len(g.ids.written) == 0 {
-		return nil, r.fileError("the file has no vertices")
-	}
-	w, err := r.settleAttribute(g.counted, g.attribute, g.weighting)
-	if err != nil {
-		return nil, err
-	}
-	ids, distinct := r.resolveDistinct(g.ids.written, &g.list)
-	if !distinct {
-		ids = r.resolveSpellings(g.ids.written, &g.list)
-	}
-	return r.network(&g.list, len(ids.names), ids, w)
+	return r.declaredSystem(&g.declaredGraph, nil)
 }
 
-func (g *graphMLReader) topElement(element xml.StartElement) error {
-	switch element.Name.Local {
-	case "key":
-		if g.graphs > 0 {
-			return errors.New("a <key> must stand before the <graph>")
+// decode gives package xml the UTF-8 that it needs. A byte-order mark has done that
+// for UTF-16.
+func (g *graphMLReader) decode(charset string, text io.Reader) (io.Reader, error) {
+	declared, _ := ianaindex.IANA.Encoding(charset)
+	if declared == nil || strings.HasPrefix(strings.ToLower(charset), "utf") {
+		return text, nil
+	}
+	g.encoder = declared.NewEncoder()
+	return declared.NewDecoder().Reader(text), nil
+}
+
+// id returns an id in the bytes of its file.
+func (g *graphMLReader) id(text string) string {
+	if g.encoder != nil {
+		if written, err := g.encoder.String(text); err == nil {
+			text = written
 		}
+	}
+	return strings.TrimSpace(text)
+}
+
+func (g *graphMLReader) line() int {
+	line, _ := g.decoder.InputPos()
+	return line
+}
+
+// children reads to the end of an element at some depth, within a graph whose edges
+// are undirected by default or not. At the end of the file it returns io.EOF.
+func (g *graphMLReader) children(depth int, undirected bool) error {
+	if depth > maxDepth {
+		return errTooDeep
+	}
+	for {
+		token, err := g.decoder.Token()
+		if _, ended := token.(xml.EndElement); ended || err != nil {
+			return err
+		}
+		if element, ok := token.(xml.StartElement); ok {
+			if err := g.element(element, depth, undirected); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func (g *graphMLReader) element(element xml.StartElement, depth int, undirected bool) error {
+	switch name := element.Name.Local; {
+	case depth == 0 && name != "graphml":
+		return fmt.Errorf("this is XML of the kind <%s>, which cannot be read; save the graph as GraphML", name)
+	case name == "data":
+		return g.decoder.Skip()
+	case name == "key":
 		return g.key(element)
-	case "graph":
-		g.graphs++
-		if g.graphs > 1 {
-			return errors.New("the file holds a second graph; save each in a file of its own")
-		}
-		g.chooseKeys()
-		return g.walk.children(g.graphElement)
-	}
-	return nil
-}
-
-func (g *graphMLReader) key(element xml.StartElement) error {
-	if domain := attribute(element, "for"); domain != "edge" && domain != "all" && domain != "" {
-		return nil
-	}
-	key := graphMLKey{
-		id:      attribute(element, "id"),
-		name:    cmp.Or(attribute(element, "attr.name"), attribute(element, "id")),
-		numeric: slices.Contains([]string{"int", "long", "float", "double"}, attribute(element, "attr.type")),
-	}
-	err := g.walk.each("default", func(xml.StartElement) (err error) {
-		key.byDefault, err = g.walk.text()
-		return err
-	})
-	g.keys = append(g.keys, key)
-	return err
-}
-
-// chooseKeys finds the keys that hold the weights.
-func (g *graphMLReader) chooseKeys() {
-	var names spellings
-	for _, key := range g.keys {
-		// OSMnx declares every attribute as a string.
-		if key.numeric || isNamed(key.name, weightName) || isNamed(key.name, lengthName) {
-			names.place(key.name)
-		}
-	}
-	g.attribute, g.weighting = g.chooseAttribute(names.written)
-	exact := slices.ContainsFunc(g.keys, func(key graphMLKey) bool { return key.name == g.attribute })
-	g.chosen = make(map[string]bool)
-	for _, key := range g.keys {
-		if g.attribute != "" && (key.name == g.attribute || !exact && strings.EqualFold(key.name, g.attribute)) {
-			g.chosen[key.id] = true
-			g.byDefault = cmp.Or(g.byDefault, strings.TrimSpace(key.byDefault))
-		}
-	}
-	// Some writers use the key "weight" without declaring it.
-	if !slices.ContainsFunc(g.keys, func(key graphMLKey) bool { return key.id == g.attribute }) {
-		g.chosen[g.attribute] = g.attribute != ""
-	}
-}
-
-func (g *graphMLReader) graphElement(element xml.StartElement) error {
-	switch element.Name.Local {
-	case "node":
-		id := strings.TrimSpace(attribute(element, "id"))
+	case name == "edge":
+		return g.edge(element, undirected)
+	case name == "hyperedge":
+		return errors.New("a <hyperedge> has no Laplacian")
+	case name == "node":
+		id := g.id(attribute(element, "id"))
 		if id == "" {
 			return errors.New("a <node> has no id")
 		}
-		g.ids.place(id)
-		return g.walk.children(g.graphElement)
-	case "graph":
-		return g.walk.children(g.graphElement)
-	case "edge":
-		return g.edge(element)
-	case "hyperedge":
-		return errors.New("a <hyperedge> has no Laplacian")
+		g.declare(id)
+	case name == "graph" && depth == 1 && g.graphs > 0:
+		return errSecondGraph
+	case name == "graph":
+		g.graphs++
+		undirected = attribute(element, "edgedefault") == "undirected"
+	}
+	return g.children(depth+1, undirected)
+}
+
+// key notes a key of any domain, as some writers declare the weights for nodes.
+func (g *graphMLReader) key(element xml.StartElement) error {
+	if g.graphs > 0 {
+		return errors.New("a <key> must stand before the <graph>")
+	}
+	var key graphMLElement
+	err := g.decoder.DecodeElement(&key, &element)
+	forEdges := key.For == "edge" || key.For == "all" || key.For == ""
+	if forEdges || g.keys[key.ID] == "" {
+		g.keys[key.ID] = cmp.Or(key.Name, key.ID)
+	}
+	if forEdges {
+		g.attributes.Set(nil, g.keys[key.ID], strings.TrimSpace(key.Default), g.line())
+	}
+	return err
+}
+
+func (g *graphMLReader) edge(element xml.StartElement, undirected bool) error {
+	line := g.line()
+	var e graphMLElement
+	if err := g.decoder.DecodeElement(&e, &element); err != nil {
+		return err
+	}
+	edge, err := g.addEdge(g.id(e.Source), g.id(e.Target), line)
+	if err != nil {
+		return err
+	}
+	g.directed = g.directed || e.Directed == "true" || !undirected && e.Directed != "false"
+	for _, data := range e.Data {
+		g.attributes.Set(edge, cmp.Or(g.keys[data.Key], data.Key), strings.TrimSpace(data.Value), line)
 	}
 	return nil
 }
 
-func (g *graphMLReader) edge(element xml.StartElement) error {
-	source := strings.TrimSpace(attribute(element, "source"))
-	target := strings.TrimSpace(attribute(element, "target"))
-	if source == "" || target == "" {
-		return errors.New("an end of the edge is missing")
-	}
-	line := g.walk.line()
-	value := g.byDefault
-	err := g.walk.children(func(data xml.StartElement) error {
-		if data.Name.Local != "data" || !g.chosen[attribute(data, "key")] {
-			return nil
+// attribute returns the value of an attribute, which is empty if there is none.
+func attribute(element xml.StartElement, name string) string {
+	for _, a := range element.Attr {
+		if a.Name.Local == name {
+			return a.Value
 		}
-		text, err := g.walk.text()
-		value = cmp.Or(strings.TrimSpace(text), value)
-		return err
-	})
-	weight := 1.0
-	if err == nil && value != "" {
-		weight, err = g.weighting.parse([]byte(value))
 	}
-	g.counted.add(value != "", line)
-	from := g.ids.place(source)
-	g.list.add(from, g.ids.place(target), weight)
-	return err
+	return ""
 }

@@ -2,11 +2,15 @@ package graphio
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/table"
 )
 
 // Harwell-Boeing and Rutherford-Boeing files hold compressed columns in fields of
@@ -32,18 +36,18 @@ var (
 )
 
 func (r *reader) looksLikeHB() bool {
-	r.rewind()
-	r.next()
-	second, _ := r.next()
-	counts, _ := parseCounts(second)
-	third, _ := r.next()
+	r.Rewind()
+	r.Next()
+	second, _ := r.Next()
+	counts, _ := lex.ParseCounts(second)
+	third, _ := r.Next()
 	return len(counts) >= 3 && hbType.Match(third)
 }
 
 // fortranFormat is a line of equal fields.
 type fortranFormat struct {
 	perLine, width int
-	decimals       int // implied, in a number without a point
+	decimals       int // that Fortran would imply in a number without a point
 	scale          int // of a number without an exponent
 }
 
@@ -71,7 +75,7 @@ func (f fortranFormat) fields(text []byte, want int) [][]byte {
 		return words
 	}
 	var fields [][]byte
-	for len(fields) < want && len(skipBlanks(text)) > 0 {
+	for len(fields) < want && len(lex.SkipBlanks(text)) > 0 {
 		width := min(f.width, len(text))
 		fields = append(fields, bytes.ReplaceAll(text[:width], []byte(" "), nil))
 		text = text[width:]
@@ -79,45 +83,42 @@ func (f fortranFormat) fields(text []byte, want int) [][]byte {
 	return fields
 }
 
-// value reads a field as Fortran does.
+var errImpliedPoint = errors.New("without a point, where Fortran would take its last digits for decimals; write one")
+
+// value reads a field as Fortran does. An error completes the sentence "the value is".
 func (f fortranFormat) value(field []byte) (float64, error) {
 	hasPoint := bytes.IndexByte(field, '.') >= 0
-	letter := bytes.IndexAny(field, "eEdD")
-	if hasPoint && letter >= 0 {
-		return parseValue(field)
+	if !bytes.ContainsAny(field, "eEdD") {
+		field = bareExponent.ReplaceAll(field, []byte("${1}e$2"))
 	}
-	text := strings.ToLower(bareExponent.ReplaceAllString(string(field), "${1}e$2"))
-	digits, exponent, hasExponent := strings.Cut(strings.Replace(text, "d", "e", 1), "e")
-	power := -f.scale
-	if hasExponent {
-		given, err := strconv.ParseInt(exponent, 10, 32)
-		if err != nil {
-			return 0, errNotNumber
-		}
-		power = int(given)
+	if !bytes.ContainsAny(field, "eEdD") && f.scale != 0 {
+		field = fmt.Appendf(nil, "%se%d", field, -f.scale)
 	}
-	if !hasPoint {
-		power -= f.decimals
+	value, err := lex.ParseValue(field)
+	if err == nil && !hasPoint && f.decimals > 0 && value != 0 {
+		return 0, errImpliedPoint
 	}
-	return parseValue(fmt.Appendf(nil, "%se%d", digits, power))
+	return value, err
 }
 
 // hbHeader is what the header declares.
 type hbHeader struct {
 	n, entries         int
 	pattern, symmetric bool
-	formats            []fortranFormat // of pointers, indices and any values
+	formats            []fortranFormat // of pointers, indices, and any values and right-hand sides
+	hasB               bool
+	aboutB             []string // the type of the right-hand sides, and their number
 }
 
 func (r *reader) hbHeader() (h hbHeader, err error) {
-	r.commit()
-	r.next() // the title
-	text, _ := r.next()
-	lineCounts, _ := parseCounts(text)
-	text, _ = r.next()
+	r.Commit()
+	r.Next() // the title
+	text, _ := r.Next()
+	lineCounts, _ := lex.ParseCounts(text)
+	text, _ = r.Next()
 	match := hbType.FindStringSubmatch(strings.ToUpper(string(text)))
 	if match == nil {
-		return h, r.errorAt(3, "a Harwell-Boeing file has a type such as RSA and three sizes here, not %s", quote(text))
+		return h, lex.Errorf(3, "a Harwell-Boeing file has a type such as RSA and three sizes here, not %s", lex.Quote(text))
 	}
 	field, symmetry, storage := match[1], match[2], match[3]
 	switch {
@@ -128,7 +129,7 @@ func (r *reader) hbHeader() (h hbHeader, err error) {
 	case storage == "E":
 		return h, r.lineError("the matrix is elemental; only an assembled one can be read")
 	}
-	sizes, _ := parseCounts([]byte(strings.Join(strings.Fields(match[4]), " ")))
+	sizes, _ := lex.ParseCounts([]byte(strings.Join(strings.Fields(match[4]), " ")))
 	if err := r.checkSquare(sizes[0], sizes[1], sizes[2]); err != nil {
 		return h, err
 	}
@@ -140,20 +141,20 @@ func (r *reader) hbHeader() (h hbHeader, err error) {
 	if h.pattern {
 		want = 2
 	}
-	text, _ = r.next()
-	for _, group := range fortranGroup.FindAllString(string(text), want) {
+	text, _ = r.Next()
+	for _, group := range fortranGroup.FindAllString(string(text), 4) {
 		f, ok := parseFortranFormat(group)
-		if !ok {
-			return h, r.lineError("the Fortran format %s is not understood", quote(group))
+		if !ok && len(h.formats) < want {
+			return h, r.lineError("the Fortran format %s is not understood", lex.Quote(group))
 		}
 		h.formats = append(h.formats, f)
 	}
 	if len(h.formats) < want {
-		return h, r.errorAt(4, "%d Fortran formats such as (16I5) must stand here", want)
+		return h, lex.Errorf(4, "%d Fortran formats such as (16I5) must stand here", want)
 	}
 	if len(lineCounts) >= 5 && lineCounts[4] > 0 {
-		r.next()
-		r.notef("the right-hand sides in the file were ignored")
+		text, _ = r.Next()
+		h.hasB, h.aboutB = true, strings.Fields(strings.ToUpper(string(text)))
 	}
 	return h, nil
 }
@@ -161,7 +162,7 @@ func (r *reader) hbHeader() (h hbHeader, err error) {
 // hbSection calls visit for each of the next count fields.
 func (r *reader) hbSection(f fortranFormat, count int, what string, visit func(field []byte) error) error {
 	for read := 0; read < count; {
-		text, ok := r.next()
+		text, ok := r.Next()
 		want := min(f.perLine, count-read)
 		fields := f.fields(text, want)
 		if !ok || len(fields) < want {
@@ -186,7 +187,7 @@ func (r *reader) harwellBoeing() (*System, error) {
 	var pointers, rows []int32
 	indices := func(into *[]int32, most int, noun string) func([]byte) error {
 		return func(field []byte) error {
-			index, _, err := cutIndex(field, most, noun)
+			index, _, err := lex.CutIndex(field, most, noun)
 			*into = append(*into, index)
 			return err
 		}
@@ -204,32 +205,53 @@ func (r *reader) harwellBoeing() (*System, error) {
 	s := &square{n: h.n, symmetric: h.symmetric, pattern: h.pattern}
 	var column int32
 	add := func(value float64) {
-		for int(pointers[column+1]) <= s.list.len {
+		for int(pointers[column+1]) <= s.list.Len() {
 			column++
 		}
-		s.add(rows[s.list.len], column, value, r.line)
+		s.list.Add(rows[s.list.Len()], column, value, r.Line)
 	}
 	if h.pattern {
 		for range rows {
 			add(1)
 		}
-		return r.squareSystem(s)
+	} else if err := r.hbValues(h.formats[2], h.entries, add); err != nil {
+		return nil, err
 	}
-	format, impliedPoint := h.formats[2], false
-	err = r.hbSection(format, h.entries, "values", func(field []byte) error {
-		value, err := format.value(field)
+	system, err := r.squareSystem(s)
+	if err != nil || !h.hasB {
+		return system, err
+	}
+	if system.RightHandSides, err = r.hbRightHandSides(h); err != nil {
+		system.RightHandSidesErr = r.unusable("in the file", err)
+	}
+	return system, nil
+}
+
+// hbValues calls add for each of the next count values.
+func (r *reader) hbValues(f fortranFormat, count int, add func(value float64)) error {
+	return r.hbSection(f, count, "values", func(field []byte) error {
+		value, err := f.value(field)
 		if err != nil {
-			return fmt.Errorf("value %s is %w", quote(field), err)
+			return fmt.Errorf("value %s is %w", lex.Quote(field), err)
 		}
-		impliedPoint = impliedPoint || format.decimals > 0 && value != 0 && bytes.IndexByte(field, '.') < 0
 		add(value)
 		return nil
 	})
-	if err != nil {
+}
+
+// hbRightHandSides reads those of the type F, which stand in full, one after another.
+func (r *reader) hbRightHandSides(h hbHeader) ([][]float64, error) {
+	format := h.formats[len(h.formats)-1]
+	if len(h.aboutB) < 2 || h.aboutB[0][0] != 'F' || len(h.formats) < 4 && !h.pattern || format.width == 0 {
+		return nil, errors.New("only the type F is read, with a Fortran format of its own")
+	}
+	k, ok := lex.ParseCount([]byte(h.aboutB[1]))
+	if !ok || k == 0 || k > table.MaxColumns {
+		return nil, fmt.Errorf("their number %s is not from 1 to %d", lex.Quote(h.aboutB[1]), table.MaxColumns)
+	}
+	var values []float64
+	if err := r.hbValues(format, int(k)*h.n, func(value float64) { values = append(values, value) }); err != nil {
 		return nil, err
 	}
-	if impliedPoint {
-		r.warnf("as in Fortran, the last %d digits of a value without a point were taken as decimals", format.decimals)
-	}
-	return r.squareSystem(s)
+	return slices.Collect(slices.Chunk(values, h.n)), nil
 }

@@ -2,9 +2,16 @@ package graphio
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/naming"
+	"github.com/lapbench/lapbench/graph/graphio/internal/table"
 )
 
 // The KONECT format: Kunegis, "Handbook of Network Analysis: the KONECT Project".
@@ -26,12 +33,12 @@ var konectRefusals = map[string]string{
 
 // konectHeader reads the line "% sym|asym|bip WEIGHTS" at the top of the file.
 func (r *reader) konectHeader() (structure, weights string, ok bool) {
-	r.rewind()
-	text, more := r.next()
-	for more && len(skipBlanks(text)) == 0 {
-		text, more = r.next()
+	r.Rewind()
+	text, more := r.Next()
+	for more && len(lex.SkipBlanks(text)) == 0 {
+		text, more = r.Next()
 	}
-	text, comment := bytes.CutPrefix(skipBlanks(text), []byte("%"))
+	text, comment := bytes.CutPrefix(lex.SkipBlanks(text), []byte("%"))
 	words := strings.Fields(strings.ToLower(string(text)))
 	if !comment || len(words) == 0 || !slices.Contains([]string{"sym", "asym", "bip"}, words[0]) {
 		return "", "", false
@@ -54,80 +61,74 @@ func (r *reader) konect() (*System, error) {
 	why, known := konectRefusals[weights]
 	switch {
 	case !ok:
-		return nil, r.errorAt(1, "a KONECT file must begin with %q; %s", "% sym|asym|bip WEIGHTS", otherwise)
+		return nil, lex.Errorf(1, "a KONECT file must begin with %q; %s", "% sym|asym|bip WEIGHTS", otherwise)
 	case why != "":
 		return nil, r.lineError("this KONECT network (%s) cannot be solved: %s", weights, why)
 	case !known && weights != "":
-		return nil, r.lineError("%s is no kind of KONECT weights; %s", quote(weights), otherwise)
+		return nil, r.lineError("%s is no kind of KONECT weights; %s", lex.Quote(weights), otherwise)
 	}
-	t, rows := r.sniffTable(nil)
-	l, err := r.konectLayout(rows, weights != "unweighted")
+	c, err := r.konectRows(weights != "unweighted")
+	if err == nil && structure == "bip" {
+		err = r.separateSides(c)
+	}
 	if err != nil {
 		return nil, err
 	}
-	e, err := r.readEdgeRows(t, l)
-	if err != nil {
-		return nil, err
+	rule := plainRepeats
+	if structure == "sym" {
+		rule = summed
 	}
-	if structure == "bip" {
-		if err := r.separateSides(e); err != nil {
-			return nil, err
-		}
-	}
-	n, ids := r.resolve(&e.namer, &e.list)
-	return r.network(&e.list, n, ids, e.merging())
+	return r.network(&c.List, c.N, c.IDs, c.Meaning, rule)
 }
 
-// konectLayout returns the layout "u v [weight [time]]".
-func (r *reader) konectLayout(rows []row, weighted bool) (*layout, error) {
-	l := &layout{source: 0, target: 1, weight: noColumn, width: 2}
-	if len(rows) > 0 {
-		l.width, l.widthLine = len(rows[0].cells), rows[0].line
-	}
-	w, err := r.thirdColumn("KONECT")
-	switch {
-	case err != nil:
+// konectRows reads the table "u v [weight [time]]".
+func (r *reader) konectRows(weighted bool) (*table.Content, error) {
+	values, err := r.options.thirdColumn("KONECT")
+	if err != nil {
 		return nil, err
-	case l.width > 4:
-		return nil, r.errorAt(l.widthLine, "%d fields, where KONECT has at most two ends, a weight and a time", l.width)
-	case l.width > 2 && weighted && w != unweighted:
-		l.weight, l.weighting = 2, w
-	case w == resistors:
-		return nil, r.fileError("the network is unweighted, so it has no resistances")
-	case l.width > 2:
-		r.notef("the network is taken as unweighted, so the third column was ignored")
 	}
-	if l.width == 4 {
-		r.notef("the fourth column is a time, and was ignored")
+	options := table.Options{Header: headerNo, Ends: []string{"1", "2"}, TextIDs: r.options.IDs == textIDs}
+	width := table.Open(r.Lines, options, &r.notes).Width()
+	weighted = weighted && width > 2
+	switch {
+	case width > 4:
+		return nil, fmt.Errorf("%d fields, where KONECT has at most two ends, a weight and a time", width)
+	case values == arcs.Resistance && !weighted:
+		return nil, errors.New("the network is unweighted, so it has no resistances")
+	case values == arcs.Resistance:
+		options.Resistance = "3"
+	case values == arcs.Conductance && weighted:
+		options.Weight = "3"
+	default:
+		options.Weight = noWeight
 	}
-	return l, nil
+	if width == 4 {
+		r.notes.Addf("the fourth column is a time, and was ignored")
+	}
+	return table.Open(r.Lines, options, &r.notes).Read()
 }
 
 // separateSides numbers the right side of a bipartite network on from the left.
-func (r *reader) separateSides(e *edgeRows) error {
+func (r *reader) separateSides(c *table.Content) (err error) {
 	const largest = math.MaxInt32 / 2 // so that the sum of two fits
-	var left int32
-	for a := range e.list.all() {
-		for _, token := range [2]*int32{&a.from, &a.to} {
-			if *token < 0 {
-				name := e.namer.name(*token)
-				id, ok := parseCount(name)
-				if !ok || id > largest {
-					return r.fileError("id %s of a bipartite network is not a whole number from 1 to %d",
-						quote(name), largest)
-				}
-				*token = int32(id)
-			}
-			if *token < 1 || *token > largest {
-				return r.fileError("id %d of a bipartite network is not from 1 to %d", *token, largest)
-			}
+	numbers := make([]int32, c.N)
+	for v := range numbers {
+		id, ok := lex.ParseCount([]byte(c.IDs.Name(v)))
+		if !ok || id < 1 || id > largest {
+			return fmt.Errorf("id %s of a bipartite network is not a whole number from 1 to %d", c.IDs.Shown(v), largest)
 		}
-		left = max(left, a.from)
+		numbers[v] = int32(id)
 	}
-	for a := range e.list.all() {
-		a.to += left
+	c.List.Renumber(numbers)
+	var left int32
+	for a := range c.List.All() {
+		left = max(left, a.From)
 	}
-	e.namer = namer{}
-	r.notef("the network is bipartite: its right side is numbered on from %d, so that its vertex 1 is %d", left, left+1)
-	return nil
+	for a := range c.List.All() {
+		a.To += left
+	}
+	r.notes.Addf("the network is bipartite: its right side is numbered on from %d, so that its vertex 1 is %d", left, left+1)
+	c.IDs, err = new(naming.Namer).Resolve(&c.List, false)
+	c.N = c.IDs.Len()
+	return err
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/lapbench/lapbench/graph"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
 
 // The limits that docs/formats.md states.
@@ -18,8 +19,6 @@ const (
 	// A file may unpack to freeBytes, and maxExpansion more for each of its bytes.
 	freeBytes    = 128 << 20
 	maxExpansion = 200
-	// maxColumns is the most fields in a row of a table.
-	maxColumns = 1 << 20
 	// maxLayers is the most compressions and archives around one file.
 	maxLayers = 4
 	// maxDepth is the deepest nesting in XML and GML.
@@ -62,8 +61,8 @@ func backedBy(entries int) int64 { return freeVertices + verticesPerEntry*int64(
 // checkBacked refuses a number of vertices that the entries do not bear out.
 func (r *reader) checkBacked(vertices, entries int) error {
 	if limit := backedBy(entries); int64(vertices) > limit {
-		return r.fileError("the header declares %d vertices, too many for %s: the limit is %d",
-			vertices, count(entries, "entry", "entries"), limit)
+		return fmt.Errorf("the header declares %d vertices, too many for %s: the limit is %d",
+			vertices, lex.Count(entries, "entry", "entries"), limit)
 	}
 	return nil
 }

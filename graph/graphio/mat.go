@@ -2,13 +2,16 @@ package graphio
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/lapbench/lapbench/graph/graphio/internal/array"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 	"github.com/lapbench/lapbench/graph/graphio/internal/matfile"
+	"github.com/lapbench/lapbench/graph/graphio/internal/table"
 )
 
 func (r *reader) openMAT(in *bufio.Reader) (io.Reader, error) {
@@ -20,13 +23,13 @@ func (r *reader) openMAT(in *bufio.Reader) (io.Reader, error) {
 func (r *reader) mat() (*System, error) {
 	variables, err := matfile.Variables(r.binary.data, r.meter.charge)
 	if err != nil {
-		return nil, r.fileError("%w", err)
+		return nil, err
 	}
 	a, err := r.chooseVariable(variables)
 	if err != nil {
 		return nil, err
 	}
-	r.notef("read the variable %s", quote(a.Name))
+	r.notes.Addf("read the variable %s", lex.Quote(a.Name))
 	s, err := r.arraySystem(a.Matrix)
 	if err != nil {
 		return nil, err
@@ -34,7 +37,7 @@ func (r *reader) mat() (*System, error) {
 	if b, ok := rightHandSideOf(a, variables); ok {
 		s.RightHandSides, err = r.matColumns(b.Matrix, int(a.Rows))
 		if err != nil {
-			s.RightHandSidesErr = r.fileError("the right-hand side %s: %w; give one with --rhs", quote(b.Name), err)
+			s.RightHandSidesErr = r.unusable(lex.Quote(b.Name), err)
 		}
 	}
 	return s, nil
@@ -59,17 +62,17 @@ func (r *reader) chooseVariable(variables []matfile.Variable) (matfile.Variable,
 			return admitted[0], nil
 		}
 		if len(admitted) > 1 {
-			return variable{}, r.fileError("%d variables may be the system; --member picks one of %s",
+			return variable{}, fmt.Errorf("%d variables may be the system; --member picks one of %s",
 				len(admitted), variableNames(admitted))
 		}
 	}
 	switch {
 	case len(variables) == 0:
-		return variable{}, r.fileError("the file holds no matrix of numbers")
+		return variable{}, errors.New("the file holds no matrix of numbers")
 	case member != "":
-		return variable{}, r.fileError("--member %s is none of the matrices %s", quote(member), variableNames(variables))
+		return variable{}, fmt.Errorf("--member %s is none of the matrices %s", lex.Quote(member), variableNames(variables))
 	}
-	return variable{}, r.fileError("none of the variables %s is a square matrix", variableNames(variables))
+	return variable{}, fmt.Errorf("none of the variables %s is a square matrix", variableNames(variables))
 }
 
 func variableNames(variables []matfile.Variable) string {
@@ -77,7 +80,7 @@ func variableNames(variables []matfile.Variable) string {
 	for _, v := range variables {
 		names = append(names, v.Name)
 	}
-	return quoteAll(names)
+	return lex.QuoteAll(names)
 }
 
 // rightHandSideOf returns the variable b that stands beside a, as Problem.b does
@@ -104,8 +107,8 @@ func (r *reader) matColumns(b array.Matrix, n int) ([][]float64, error) {
 		k = 1
 	case b.Rows != int64(n):
 		return nil, fmt.Errorf("it is %d by %d, but the system has %d rows", b.Rows, b.Columns, n)
-	case k > maxColumns:
-		return nil, fmt.Errorf("it has more columns than the limit of %d", maxColumns)
+	case k > table.MaxColumns:
+		return nil, fmt.Errorf("it has more columns than the limit of %d", table.MaxColumns)
 	}
 	if err := r.meter.charge(8 * k * int64(n)); err != nil {
 		return nil, err

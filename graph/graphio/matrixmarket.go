@@ -2,9 +2,14 @@ package graphio
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
 
 // The Matrix Market format: Boisvert, Pozo and Remington, "The Matrix Market
@@ -22,7 +27,7 @@ type marketHeader struct {
 
 // hasBanner reports whether the file is marked as Matrix Market.
 func (r *reader) hasBanner() bool {
-	r.rewind()
+	r.Rewind()
 	_, ok := r.findBanner()
 	return ok
 }
@@ -30,8 +35,8 @@ func (r *reader) hasBanner() bool {
 // findBanner reads up to the banner, if the comments at the top hold one.
 func (r *reader) findBanner() (banner []byte, ok bool) {
 	for {
-		text, ok := r.next()
-		if !ok || !atEnd(text) {
+		text, ok := r.Next()
+		if !ok || !lex.AtEnd(text) {
 			return nil, false
 		}
 		if marketBanner.Match(text) {
@@ -50,10 +55,10 @@ var marketWords = [4][]string{
 }
 
 func (r *reader) marketHeader() (h marketHeader, err error) {
-	r.commit()
+	r.Commit()
 	banner, ok := r.findBanner()
 	if !ok {
-		return h, r.errorAt(1, "no Matrix Market banner, such as %q; for a list of edges, give --format edges",
+		return h, lex.Errorf(1, "no Matrix Market banner, such as %q; for a list of edges, give --format edges",
 			"%%MatrixMarket matrix coordinate real symmetric")
 	}
 	words := strings.Fields(strings.ToLower(string(bytes.TrimLeft(banner, "% \t"))))[1:]
@@ -65,7 +70,7 @@ func (r *reader) marketHeader() (h marketHeader, err error) {
 		case word == "complex" || word == "skew-symmetric":
 			return h, r.notRealSymmetric(word)
 		case !slices.Contains(choices, word):
-			return h, r.lineError("the banner has %s in place of one of: %s", quote(word), strings.Join(choices, " "))
+			return h, r.lineError("the banner has %s in place of one of: %s", lex.Quote(word), strings.Join(choices, " "))
 		}
 	}
 	h = marketHeader{array: words[1] == "array", pattern: words[2] == "pattern", symmetric: words[3] != "general"}
@@ -82,19 +87,19 @@ func (r *reader) notRealSymmetric(kind string) error {
 
 // marketSize reads the size line into h.
 func (r *reader) marketSize(h *marketHeader, vector bool) error {
-	text, ok := r.nextData()
+	text, ok := r.NextData()
 	if !ok {
-		return r.fileError("the file is cut short: no size line follows the banner")
+		return errors.New("the file is cut short: no size line follows the banner")
 	}
-	size, _ := parseCounts(text)
+	size, _ := lex.ParseCounts(text)
 	if vector && len(size) == 1 && h.array {
 		size = append(size, 1)
 	}
 	switch {
 	case h.array && len(size) != 2:
-		return r.lineError("the size line must be %q, not %s", "rows columns", quote(text))
+		return r.lineError("the size line must be %q, not %s", "rows columns", lex.Quote(text))
 	case !h.array && len(size) != 3:
-		return r.lineError("the size line must be %q, not %s", "rows columns entries", quote(text))
+		return r.lineError("the size line must be %q, not %s", "rows columns entries", lex.Quote(text))
 	}
 	rows, columns := size[0], size[1]
 	if err := r.checkLimits(max(rows, columns), 0); err != nil {
@@ -117,44 +122,40 @@ func (r *reader) marketSize(h *marketHeader, vector bool) error {
 
 // marketCoordinates lists the entries of a file of coordinates in s.
 func (r *reader) marketCoordinates(h marketHeader, s *square) error {
-	plain := plainRows{separator: blanks, first: 1, last: uint64(min(h.rows, h.columns)), valued: !h.pattern}
-	unusedValues := false
+	plain := arcs.Scanner{Separator: ' ', First: 1, Last: uint64(min(h.rows, h.columns)), Valued: !h.pattern, Points: true}
 	for {
-		plain.signed = s.negative
-		plain.scan(r.lines, &s.list, h.entries-s.list.len)
-		text, ok := r.nextData()
+		plain.Scan(r.Lines, &s.list, h.entries-s.list.Len())
+		text, ok := r.NextData()
 		if !ok {
 			break
 		}
-		if s.list.len == h.entries {
+		if s.list.Len() == h.entries {
 			return r.tooManyEntries(h)
 		}
 		entry, rest, err := cutMarketEntry(text, h)
 		switch {
 		case err != nil:
 			return r.lineError("%w", err)
-		case atEnd(rest):
+		case lex.AtEnd(rest):
 		case h.pattern:
-			unusedValues = true
+			return r.lineError("the banner says pattern, but the value %s follows an entry; write real in the banner, "+
+				"or remove the values", lex.Quote(lex.SkipBlanks(rest)))
 		default:
-			return r.lineError("%s follows the row, column and value of an entry", quote(skipBlanks(rest)))
+			return r.lineError("%s follows the row, column and value of an entry", lex.Quote(lex.SkipBlanks(rest)))
 		}
-		s.add(entry.from, entry.to, entry.weight, r.line)
+		s.list.Add(entry.From, entry.To, entry.Value, r.Line)
 	}
-	if unusedValues {
-		r.warnf("the banner says pattern, so the values were ignored; write real there to use them")
-	}
-	return r.checkEntries(h, s.list.len)
+	return r.checkEntries(h, s.list.Len())
 }
 
-func cutMarketEntry(text []byte, h marketHeader) (entry arc, rest []byte, err error) {
-	entry.weight = 1
-	entry.from, rest, err = cutIndex(text, h.rows, "row")
+func cutMarketEntry(text []byte, h marketHeader) (entry arcs.Arc, rest []byte, err error) {
+	entry.Value = 1
+	entry.From, rest, err = lex.CutIndex(text, h.rows, "row")
 	if err == nil {
-		entry.to, rest, err = cutIndex(rest, h.columns, "column")
+		entry.To, rest, err = lex.CutIndex(rest, h.columns, "column")
 	}
 	if err == nil && !h.pattern {
-		entry.weight, rest, err = cutValue(rest, "value")
+		entry.Value, rest, err = lex.CutValue(rest, "value")
 	}
 	return entry, rest, err
 }
@@ -164,17 +165,17 @@ func cutMarketEntry(text []byte, h marketHeader) (entry arc, rest []byte, err er
 func (r *reader) marketArray(h marketHeader, s *square) error {
 	var row, column int32
 	read := 0
-	for text, ok := r.nextData(); ok; text, ok = r.nextData() {
-		for !atEnd(text) {
+	for text, ok := r.NextData(); ok; text, ok = r.NextData() {
+		for !lex.AtEnd(text) {
 			if read == h.entries {
 				return r.tooManyEntries(h)
 			}
-			value, rest, err := cutValue(text, "value")
+			value, rest, err := lex.CutValue(text, "value")
 			if err != nil {
 				return r.lineError("%w", err)
 			}
 			if value != 0 {
-				s.add(row, column, value, r.line)
+				s.list.Add(row, column, value, r.Line)
 			}
 			text = rest
 			read++
@@ -197,7 +198,7 @@ func (r *reader) tooManyEntries(h marketHeader) error {
 
 func (r *reader) checkEntries(h marketHeader, read int) error {
 	if read < h.entries {
-		return r.fileError("the file is cut short: it has %d of the %d entries that the size line declares",
+		return fmt.Errorf("the file is cut short: it has %d of the %d entries that the size line declares",
 			read, h.entries)
 	}
 	return nil

@@ -1,5 +1,13 @@
 package graphio
 
+import (
+	"fmt"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/naming"
+)
+
 // The METIS format: Karypis, "METIS manual", version 5.1, section 4.1.1.
 
 // metisHeader is the line "n m [fmt [ncon]]".
@@ -10,7 +18,7 @@ type metisHeader struct {
 }
 
 func parseMETISHeader(text []byte) (h metisHeader, ok bool) {
-	counts, _ := parseCounts(text)
+	counts, _ := lex.ParseCounts(text)
 	if len(counts) < 2 || len(counts) > 4 {
 		return h, false
 	}
@@ -27,16 +35,17 @@ func parseMETISHeader(text []byte) (h metisHeader, ok bool) {
 // looksLikeMETIS reports whether the file begins with a METIS header, and goes on
 // in rows that could be neighbours but no list of edges, with or without weights.
 func (r *reader) looksLikeMETIS() bool {
-	r.rewind()
-	first, _ := r.nextData()
+	r.Rewind()
+	first, _ := r.NextData()
 	h, ok := parseMETISHeader(first)
 	if !ok {
 		return false
 	}
-	header, _ := parseCounts(first)
+	header, _ := lex.ParseCounts(first)
+	const enough = 1000
 	var rows, noEdges int64
-	for text, ok := r.nextData(); ok && rows < sampleRows; text, ok = r.nextData() {
-		counts, numbers := parseCounts(text)
+	for text, ok := r.NextData(); ok && rows < enough; text, ok = r.NextData() {
+		counts, numbers := lex.ParseCounts(text)
 		rows++
 		if !numbers || rows > h.vertices {
 			return false
@@ -52,7 +61,7 @@ func (r *reader) looksLikeMETIS() bool {
 // of edges is not that by chance, since each row would have to be mirrored in
 // others, and both counts would have to be right.
 func (r *reader) tryMETIS() *System {
-	r.rewind()
+	r.Rewind()
 	notes := r.notes
 	if s, err := r.metisFromTop(); err == nil && s.Graph.Edges() > 0 {
 		s.Format = "metis"
@@ -63,104 +72,105 @@ func (r *reader) tryMETIS() *System {
 }
 
 func (r *reader) metis() (*System, error) {
-	r.commit()
+	r.Commit()
 	return r.metisFromTop()
 }
 
 func (r *reader) metisFromTop() (*System, error) {
-	text, _ := r.nextData()
+	text, _ := r.NextData()
 	h, ok := parseMETISHeader(text)
 	if !ok {
 		return nil, r.lineError("a METIS header is %q with up to three digits 0 or 1 as fmt, not %s",
-			"n m [fmt [ncon]]", quote(text))
+			"n m [fmt [ncon]]", lex.Quote(text))
 	}
 	if err := r.checkLimits(h.vertices, h.edges); err != nil {
 		return nil, err
 	}
-	var list arcs
+	var list arcs.List
 	var rowLines []int // the line of each vertex
 	n := int(h.vertices)
-	for text, ok := r.next(); ok; text, ok = r.next() {
-		text = skipBlanks(text)
+	for text, ok := r.Next(); ok; text, ok = r.Next() {
+		text = lex.SkipBlanks(text)
 		switch {
-		case len(text) > 0 && isComment(text[0]):
+		case len(text) > 0 && lex.IsComment(text[0]):
 		case len(rowLines) < n:
 			if err := r.metisRow(text, int32(len(rowLines)), h, &list); err != nil {
 				return nil, err
 			}
-			rowLines = append(rowLines, r.line)
+			rowLines = append(rowLines, r.Line)
 		case len(text) > 0:
 			return nil, r.lineError("more lines than the %d vertices that the METIS header declares", n)
 		}
 	}
 	// An isolated last vertex leaves no trace if the last line has no end.
 	if len(rowLines) == n-1 && h.skip == 0 {
-		rowLines = append(rowLines, r.line+1)
+		rowLines = append(rowLines, r.Line+1)
 	}
 	if len(rowLines) < n {
-		return nil, r.fileError("the file is cut short: "+
+		return nil, fmt.Errorf("the file is cut short: "+
 			"it has lines for %d of the %d vertices that the METIS header declares", len(rowLines), n)
 	}
-	ps := list.sort(n, h.weighted)
+	ps := list.Sort(n, h.weighted)
 	if err := r.checkMETISEdges(ps, h, rowLines); err != nil {
 		return nil, err
 	}
+	values := arcs.Unweighted
 	if h.weighted {
-		return r.graph(ps, labels{}, conductances)
+		values = arcs.Conductance
 	}
-	return r.graph(ps, labels{}, unweighted)
+	return r.graph(ps, &list, naming.IDs{}, values, plainRepeats)
 }
 
 // metisRow adds the neighbours of u.
-func (r *reader) metisRow(text []byte, u int32, h metisHeader, list *arcs) (err error) {
+func (r *reader) metisRow(text []byte, u int32, h metisHeader, list *arcs.List) (err error) {
 	for range h.skip {
-		_, text, err = cutValue(text, "vertex weight")
+		_, text, err = lex.CutValue(text, "vertex weight")
 		if err != nil {
 			return r.lineError("%w", err)
 		}
 	}
-	for !atEnd(text) {
+	for !lex.AtEnd(text) {
 		var v int32
 		weight := 1.0
-		v, text, err = cutIndex(text, int(h.vertices), "neighbour")
+		v, text, err = lex.CutIndex(text, int(h.vertices), "neighbour")
 		if err == nil && h.weighted {
-			weight, text, err = cutValue(text, "edge weight")
+			weight, text, err = lex.CutValue(text, "edge weight")
 		}
 		switch {
 		case err != nil:
 			return r.lineError("%w", err)
 		case weight < 0:
 			return r.lineError("edge weight %g is negative", weight)
-		case list.len == 2*maxEntries:
+		case list.Len() == 2*maxEntries:
 			return r.lineError("more edges than the limit of %d", maxEntries)
 		}
-		list.add(u, v, weight)
+		list.Add(u, v, weight, r.Line)
 	}
 	return nil
 }
 
 // checkMETISEdges checks that each edge stands at both ends, and that they are
 // as many as declared. Writers differ on whether loops and repeats count.
-func (r *reader) checkMETISEdges(ps *pairs, h metisHeader, rowLines []int) error {
+func (r *reader) checkMETISEdges(ps *arcs.Pairs, h metisHeader, rowLines []int) error {
 	var distinct, listed, loops int64
-	for p := range ps.all() {
-		if p.low == p.high {
-			loops += int64(p.listed[up])
+	for p := range ps.All() {
+		if p.Low == p.High {
+			loops += int64(p.Listed[arcs.Up])
 			continue
 		}
-		if !p.bothWays() {
-			u, v := p.low, p.high
-			if p.listed[up] == 0 {
+		if !p.BothWays() {
+			u, v := p.Low, p.High
+			if p.Listed[arcs.Up] == 0 {
 				u, v = v, u
 			}
-			return r.errorAt(rowLines[u], "vertex %d lists %d, but %d does not list %d; "+
+			return lex.Errorf(rowLines[u], "vertex %d lists %d, but %d does not list %d; "+
 				"in METIS each edge stands at both ends", u+1, v+1, v+1, u+1)
 		}
 		distinct++
-		listed += int64(max(p.listed[up], p.listed[down]))
+		listed += int64(max(p.Listed[arcs.Up], p.Listed[arcs.Down]))
 	}
 	if h.edges < distinct || h.edges > listed+loops {
-		return r.fileError("the METIS header declares %d edges, but the file has %d", h.edges, distinct)
+		return fmt.Errorf("the METIS header declares %d edges, but the file has %d", h.edges, distinct)
 	}
 	return nil
 }

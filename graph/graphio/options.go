@@ -6,6 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/table"
 )
 
 // Options settle what a file leaves open. The zero value decides all from the
@@ -51,7 +55,7 @@ const (
 
 // Check reports options that are unknown or at odds with each other, as Read would.
 func (o Options) Check() error {
-	_, knownFormat := formatNamed(o.format())
+	_, knownFormat := formatNamed(strings.ToLower(o.Format))
 	switch {
 	case o.Format != "" && !knownFormat:
 		return fmt.Errorf("unknown format %q; the formats are %s", o.Format, formatNames())
@@ -73,18 +77,6 @@ func (o Options) Check() error {
 	return nil
 }
 
-// formatAliases are other names that people know the formats by.
-var formatAliases = map[string]string{
-	"mm": "mtx", "matrixmarket": "mtx", "matrix-market": "mtx",
-	"gr": "dimacs", "snap": "edges", "edgelist": "edges", "tsv": "csv",
-	"rb": "hb", "net": "pajek", "matlab": "mat",
-}
-
-func (o Options) format() string {
-	name := strings.ToLower(o.Format)
-	return cmp.Or(formatAliases[name], name)
-}
-
 // ends returns the two columns of Ends, or nil. A name with a comma stands in quotes.
 func (o Options) ends() []string {
 	if o.Ends == "" {
@@ -101,14 +93,25 @@ func (o Options) ends() []string {
 	return []string{from, to}
 }
 
-// values returns the column or attribute that was chosen for the edges' values,
-// and the flag that chose it.
-func (o Options) values() (column, flag string) {
-	if o.Resistance != "" {
-		return o.Resistance, "--resistance"
+// forTable returns the options that concern a table or attributes.
+func (r *reader) forTable() table.Options {
+	o := r.options
+	return table.Options{
+		Format: o.Format, Header: o.Header, Ends: o.ends(), Weight: o.Weight, Resistance: o.Resistance,
+		TextIDs: o.IDs == textIDs, AsMatrix: o.As == asMatrix, FileName: r.path, Sheet: r.binary.format == "xlsx",
 	}
-	return o.Weight, "--weight"
 }
 
-// choosesColumns reports whether the options speak of a table with an edge in each row.
-func (o Options) choosesColumns() bool { return o.Weight != "" || o.Resistance != "" || o.Ends != "" }
+// thirdColumn returns what the one value of an edge is, in a format that has no
+// names for it.
+func (o Options) thirdColumn(format string) (arcs.Meaning, error) {
+	switch chosen := cmp.Or(o.Resistance, o.Weight); {
+	case o.Weight == noWeight:
+		return arcs.Unweighted, nil
+	case chosen != "" && chosen != "3" && chosen != "weight":
+		return 0, fmt.Errorf("%s is no column: in %s the value of an edge is column 3", lex.Quote(chosen), format)
+	case o.Resistance != "":
+		return arcs.Resistance, nil
+	}
+	return arcs.Conductance, nil
+}

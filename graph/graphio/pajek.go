@@ -4,8 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/naming"
 )
 
 // A Pajek file has the section "*Vertices n", with lines "number label …", and then
@@ -16,33 +21,33 @@ type pajekReader struct {
 	n         int
 	firstMode int // the vertices of the first kind, in a network of two kinds
 	labels    map[int32]string
-	list      arcs
-	weighting weighting
-	valued    bool // some edge has a value
-	matrixRow int  // the next row of a *Matrix
+	list      arcs.List
+	values    arcs.Meaning
+	valued    bool   // some edge has a value
+	directed  bool   // some listing is not under *Edges
+	relation  string // the number of the one relation, if it has any
+	matrixRow int    // the next row of a *Matrix
 }
 
 func (r *reader) pajek() (*System, error) {
-	w, err := r.thirdColumn("Pajek")
+	w, err := r.options.thirdColumn("Pajek")
 	if err != nil {
 		return nil, err
 	}
-	p := &pajekReader{reader: r, weighting: w, labels: make(map[int32]string)}
+	p := &pajekReader{reader: r, values: w, labels: make(map[int32]string)}
 	if err := p.sections(); err != nil {
 		return nil, err
 	}
 	switch {
 	case p.n == 0:
-		return nil, r.fileError("a Pajek file must have a line %q", "*Vertices n")
-	case !p.valued && w == resistors:
-		return nil, r.fileError("no edge has a value, so there are no resistances")
+		return nil, fmt.Errorf("a Pajek file must have a line %q", "*Vertices n")
 	case !p.valued:
-		w = unweighted
+		w = arcs.Unweighted
 	}
-	if err := r.checkBacked(p.n, p.list.len+len(p.labels)); err != nil {
+	if err := r.checkBacked(p.n, p.list.Len()+len(p.labels)); err != nil {
 		return nil, err
 	}
-	var ids labels
+	var ids naming.IDs
 	if len(p.labels) > 0 {
 		names := make([]string, p.n)
 		for v, label := range p.labels {
@@ -50,34 +55,38 @@ func (r *reader) pajek() (*System, error) {
 		}
 		ids, _ = r.labelsAsIDs(names, &p.list)
 	}
-	return r.network(&p.list, p.n, ids, w)
+	if p.directed {
+		return r.network(&p.list, p.n, ids, w, plainRepeats)
+	}
+	return r.network(&p.list, p.n, ids, w, summed)
 }
 
 // sections reads the file. The partitions and vectors of a project are skipped.
 func (p *pajekReader) sections() error {
-	p.commit()
+	p.Commit()
 	parsers := map[string]func([]byte) error{
-		"*vertices": p.vertex, "*edges": p.edge, "*arcs": p.edge,
+		"*vertices": p.vertex, "*edges": p.edge, "*arcs": p.arc,
 		"*edgeslist": p.neighbours, "*arcslist": p.neighbours, "*matrix": p.row,
 	}
 	section, skipping, joined := "", false, false
-	for text, ok := p.nextData(); ok; text, ok = p.nextData() {
+	for text, ok := p.NextData(); ok; text, ok = p.NextData() {
 		if text[0] != '*' {
 			if skipping {
 				continue
 			}
 			if parsers[section] == nil {
-				return p.lineError("%s stands before %q", quote(text), "*Vertices n")
+				return p.lineError("%s stands before %q", lex.Quote(text), "*Vertices n")
 			}
 			if err := parsers[section](text); err != nil {
 				return p.lineError("%w", err)
 			}
+			p.directed = p.directed || section != "*vertices" && section != "*edges"
 			continue
 		}
 		if err := p.endSection(section); err != nil {
 			return err
 		}
-		word, rest := cutWord(text)
+		word, rest := lex.CutWord(text)
 		section = strings.ToLower(string(word))
 		switch {
 		case section == "*partition" || section == "*vector" || section == "*permutation" || section == "*cluster":
@@ -86,26 +95,29 @@ func (p *pajekReader) sections() error {
 			return p.lineError("the file holds a second network; save each in a file of its own")
 		case section == "*network":
 			skipping = false
-		case skipping && section == "*vertices":
+		case section == "*description", skipping && section == "*vertices":
 		case section == "*vertices":
 			if err := p.declare(rest); err != nil {
 				return err
 			}
 		case parsers[section] == nil || p.n == 0:
-			return p.lineError("the section %s is unknown, or stands before %q", quote(word), "*Vertices n")
+			return p.lineError("the section %s is unknown, or stands before %q", lex.Quote(word), "*Vertices n")
 		default:
 			skipping, joined = false, true
+			if _, err := p.cutRelation(rest); err != nil {
+				return p.lineError("%w", err)
+			}
 		}
 	}
 	if !joined && p.n > 1 {
-		return p.fileError("the file is cut short: no section such as *Edges follows the vertices")
+		return errors.New("the file is cut short: no section such as *Edges follows the vertices")
 	}
 	return p.endSection(section)
 }
 
 // declare reads the sizes after *Vertices.
 func (p *pajekReader) declare(text []byte) error {
-	sizes, _ := parseCounts(text)
+	sizes, _ := lex.ParseCounts(text)
 	if len(sizes) == 0 || len(sizes) > 2 || len(sizes) == 2 && sizes[1] >= sizes[0] {
 		return p.lineError("the line must be %q", "*Vertices n")
 	}
@@ -135,12 +147,15 @@ func (p *pajekReader) endSection(section string) error {
 }
 
 func (p *pajekReader) vertex(text []byte) error {
-	v, text, err := cutIndex(text, p.n, "vertex")
+	v, text, err := lex.CutIndex(text, p.n, "vertex")
 	if err != nil {
 		return err
 	}
-	text = skipBlanks(text)
-	label := text[:indexSeparator(text, blanks)]
+	text = lex.SkipBlanks(text)
+	label := text
+	if end := bytes.IndexAny(text, " \t"); end >= 0 {
+		label = text[:end]
+	}
 	if inside, quoted := bytes.CutPrefix(text, []byte(`"`)); quoted {
 		end := bytes.IndexByte(inside, '"')
 		if end < 0 {
@@ -148,36 +163,77 @@ func (p *pajekReader) vertex(text []byte) error {
 		}
 		label = inside[:end]
 	}
-	p.labels[v] = string(trim(label))
+	p.labels[v] = string(bytes.TrimSpace(label))
 	return nil
 }
 
-// edge reads "u v [value]".
-func (p *pajekReader) edge(text []byte) (err error) {
-	from, to, rest, err := cutEnds(text, p.n)
-	if err != nil {
-		return err
+// relationNumber matches the ":2" after the name of a section, or the "2:" before an edge.
+var relationNumber = regexp.MustCompile(`^\s*(?::\s*(\d+)|(\d+)\s*:)`)
+
+// cutRelation takes the number of a relation off text, and refuses a second one.
+func (p *pajekReader) cutRelation(text []byte) (rest []byte, err error) {
+	if bytes.IndexByte(text, ':') < 0 {
+		return text, nil
 	}
-	weight := 1.0
-	word, _ := cutWord(rest)
+	match := relationNumber.FindSubmatch(text)
+	if match == nil {
+		return text, nil
+	}
+	number := string(match[1]) + string(match[2])
+	if p.relation != "" && p.relation != number {
+		return nil, fmt.Errorf("the file holds several relations, %s and %s; save each in a file of its own",
+			p.relation, number)
+	}
+	p.relation = number
+	return text[len(match[0]):], nil
+}
+
+// edge reads an arc whose direction says nothing, and so is made that of every other.
+func (p *pajekReader) edge(text []byte) error {
+	a, err := p.addArc(text)
+	if err == nil {
+		a.From, a.To = min(a.From, a.To), max(a.From, a.To)
+	}
+	return err
+}
+
+func (p *pajekReader) arc(text []byte) error {
+	_, err := p.addArc(text)
+	return err
+}
+
+// addArc reads "u v [value]".
+func (p *pajekReader) addArc(text []byte) (*arcs.Arc, error) {
+	text, err := p.cutRelation(text)
+	if err != nil {
+		return nil, err
+	}
+	from, to, rest, err := lex.CutEnds(text, p.n)
+	if err != nil {
+		return nil, err
+	}
+	a := p.list.Add(from, to, 1, p.Line)
+	word, _ := lex.CutWord(rest)
 	// A colour such as "c Blue" or a time such as "[1-3]" may stand in place of the value.
 	decoration := len(word) > 0 && (word[0] == '[' || unicode.IsLetter(rune(word[0]))) &&
-		!isNumber(string(word)) && !isMissing(string(word))
-	if len(word) > 0 && !decoration && p.weighting != unweighted {
-		weight, err = p.weighting.parse(word)
+		!lex.IsNumber(string(word)) && !lex.IsMissing(string(word))
+	if len(word) > 0 && !decoration && p.values != arcs.Unweighted || p.values == arcs.Resistance {
+		a.Value, _, err = lex.CutValue(rest, p.values.String())
 		p.valued = true
 	}
-	p.list.add(from, to, weight)
-	return err
+	return a, err
 }
 
 // neighbours reads a vertex and its neighbours.
 func (p *pajekReader) neighbours(text []byte) error {
-	from, text, err := cutIndex(text, p.n, "vertex")
-	for err == nil && !atEnd(text) {
+	if p.values == arcs.Resistance {
+		return errors.New("the resistance is missing")
+	}
+	from, text, err := lex.CutIndex(text, p.n, "vertex")
+	for err == nil && !lex.AtEnd(text) {
 		var to int32
-		to, text, err = cutIndex(text, p.n, "vertex")
-		p.list.add(from, to, 1)
+		to, text, err = lex.CutIndex(text, p.n, "vertex")
+		p.list.Add(from, to, 1, p.Line)
 	}
 	return err
 }
@@ -188,21 +244,16 @@ func (p *pajekReader) row(text []byte) error {
 		return fmt.Errorf("the matrix has more than %d rows", p.matrixRow)
 	}
 	for column := p.firstMode; column < p.n; column++ {
-		value, rest, err := cutValue(text, "entry")
+		value, rest, err := lex.CutValue(text, "entry")
 		if err != nil {
 			return err
 		}
 		text = rest
-		if value == 0 {
-			continue
+		if value != 0 {
+			p.list.Add(int32(p.matrixRow), int32(column), value, p.Line)
 		}
-		weight, err := p.weighting.weight(value)
-		if err != nil && p.weighting != unweighted {
-			return fmt.Errorf("entry %g is %w", value, err)
-		}
-		p.list.add(int32(p.matrixRow), int32(column), weight)
 	}
-	if !atEnd(text) {
+	if !lex.AtEnd(text) {
 		return fmt.Errorf("the row has more than %d entries", p.n-p.firstMode)
 	}
 	p.valued = true

@@ -1,98 +1,80 @@
 package graphio
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/naming"
+	"github.com/lapbench/lapbench/graph/graphio/internal/table"
 )
 
 // reader is the state of reading one file.
 type reader struct {
-	*lines
+	*lex.Lines
 	name    string  // with that of the member, if the file is in an archive
 	path    string  // of the innermost file, whose ending may tell the format
 	options Options // Member is cleared once it has picked something
-	notes   []string
+	notes   lex.Notes
 	meter   meter
-	binary  binaryFile // unless the file is text
+	binary  binaryFile   // unless the file is text
+	table   *table.Table // if the file is one
 }
 
 // newReader unpacks src down to one file, and prepares to read that.
 func newReader(src io.Reader, name string, options Options) (*reader, error) {
+	options.Format = strings.ToLower(options.Format)
 	r := &reader{name: name, path: name, options: options}
 	text, err := r.unpack(src)
 	if err != nil {
-		return nil, r.fileError("%w", readFailure(err))
+		return nil, &Error{Name: r.name, Err: readFailure(err)}
 	}
-	r.lines = newLines(text)
+	r.Lines = lex.NewLines(text)
 	return r, nil
-}
-
-// errorAt returns an error about one line, or about the whole file for line 0.
-func (r *reader) errorAt(line int, format string, args ...any) error {
-	if line == 0 {
-		return fmt.Errorf("%s: %w", r.name, fmt.Errorf(format, args...))
-	}
-	return fmt.Errorf("%s:%d: %w", r.name, line, fmt.Errorf(format, args...))
 }
 
 // lineError returns an error about the line last read.
 func (r *reader) lineError(format string, args ...any) error {
-	return r.errorAt(r.line, format, args...)
+	return lex.Errorf(r.Line, format, args...)
 }
 
-// fileError returns an error about the whole file.
-func (r *reader) fileError(format string, args ...any) error {
-	return r.errorAt(0, format, args...)
-}
-
-// cause returns a parser's error, unless the input failed under the parser.
-func (r *reader) cause(err error) error {
-	if r.failedAt > 0 {
-		return r.errorAt(r.failedAt, "%w", r.err)
+// refusal makes an [Error] of a parser's, or of the input's if that failed under the
+// parser. It returns nil for neither.
+func (r *reader) refusal(err error) error {
+	refusal := &Error{Name: r.name, Err: cmp.Or(r.Err(), err)}
+	if refusal.Err == nil {
+		return nil
 	}
-	return err
+	if located, ok := errors.AsType[*lex.Error](refusal.Err); ok {
+		refusal.Line, refusal.Choices = located.Line, located.Choices
+	}
+	if r.Err() != nil {
+		refusal.Err = readFailure(r.Err())
+	} else if r.table != nil {
+		refusal.Rows = r.table.FirstRows()
+	}
+	return refusal
 }
 
-func (r *reader) notef(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+// unusable returns the error about a right-hand side in the system's own file.
+func (r *reader) unusable(b string, cause error) error {
+	return &Error{Name: r.name, Err: fmt.Errorf("the right-hand side %s: %w; give one with --rhs", b, cause)}
 }
 
-// warnf notes a reading that may not be the one that was meant.
-func (r *reader) warnf(format string, args ...any) { r.notef("warning: "+format, args...) }
-
-func (r *reader) allNotes() []string {
-	if r.legacy {
-		r.notef("text that is not UTF-8 was read as Windows-1252")
+// labelsAsIDs takes the labels of the vertices as their ids, if each has its own.
+// An empty label is none.
+func (r *reader) labelsAsIDs(labels []string, list *arcs.List) (naming.IDs, bool) {
+	ids, distinct := naming.Declared(labels, list, r.options.IDs == textIDs)
+	switch {
+	case distinct:
+		r.notes.Addf("the labels of the vertices are their ids")
+	case slices.ContainsFunc(labels, func(label string) bool { return label != "" }):
+		r.notes.Addf("not every vertex has a label of its own, so their numbers are their ids")
 	}
-	return r.notes
-}
-
-// quote shows a piece of a file in a message.
-func quote[T string | []byte](text T) string {
-	const most = 60
-	if len(text) > most {
-		return fmt.Sprintf("%q…", strings.ToValidUTF8(string(text[:most]), ""))
-	}
-	return fmt.Sprintf("%q", text)
-}
-
-func quoteAll(names []string) string {
-	const most = 20
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, quote(name))
-	}
-	if len(names) > most {
-		quoted = append(quoted, "…")
-	}
-	return strings.Join(quoted, ", ")
-}
-
-// count returns "1 entry" or "2 entries".
-func count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
+	return ids, distinct
 }

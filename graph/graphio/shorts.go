@@ -1,9 +1,8 @@
 package graphio
 
 import (
-	"math"
-
 	"github.com/lapbench/lapbench/graph"
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
 )
 
 // shorts maps ids to vertices where short circuits have joined some.
@@ -12,23 +11,16 @@ type shorts struct {
 	lowest []int32 // id of each vertex
 }
 
-// takeShorts takes the arcs of infinite weight out of list and joins their ends.
+// takeShorts takes the arcs of resistance 0 out of list and joins their ends.
 // It returns nil if that leaves all n vertices apart.
-func takeShorts(list *arcs, n int) *shorts {
-	finite := func(a *arc) bool { return !math.IsInf(a.weight, 1) }
-	if list.every(finite) {
-		return nil
-	}
-	var rest arcs
+func takeShorts(list *arcs.List, n int) *shorts {
 	var wires []graph.Edge
-	for a := range list.all() {
-		if finite(a) {
-			rest.add(a.from, a.to, a.weight)
-		} else if a.from != a.to {
-			wires = append(wires, graph.Edge{U: int(a.from), V: int(a.to), W: 1})
+	for a := range list.All() {
+		if a.Value == 0 && a.From != a.To {
+			wires = append(wires, graph.Edge{U: int(a.From), V: int(a.To), W: 1})
 		}
 	}
-	*list = rest
+	list.DeleteFunc(func(a *arcs.Arc) bool { return a.Value == 0 })
 	if len(wires) == 0 {
 		return nil
 	}
@@ -48,7 +40,7 @@ func takeShorts(list *arcs, n int) *shorts {
 
 // contract joins the vertices of a system. Its listings were merged before,
 // because edges that only become parallel add up whatever their directions.
-func (r *reader) contract(apart *System, s *shorts, w weighting) (*System, error) {
+func (r *reader) contract(apart *System, s *shorts) (*System, error) {
 	g, err := graph.Collect(len(s.lowest), func(yield func(graph.Edge) bool) {
 		for u := range apart.Graph.Vertices() {
 			targets, weights := apart.Graph.Neighbors(u)
@@ -60,10 +52,10 @@ func (r *reader) contract(apart *System, s *shorts, w weighting) (*System, error
 		}
 	})
 	if err != nil {
-		return nil, r.fileError("%w", err)
+		return nil, err
 	}
-	r.notef("edges of %s 0 are short circuits: the %d vertices have %d potentials, and edges are counted between those",
-		w.noun(), len(s.vertex), len(s.lowest))
+	r.notes.Addf("edges of resistance 0 are short circuits: the %d vertices have %d potentials, and edges are counted between those",
+		len(s.vertex), len(s.lowest))
 	return &System{Graph: g, ids: apart.ids, shorts: s}, nil
 }
 

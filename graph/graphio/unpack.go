@@ -18,8 +18,11 @@ type binaryFile struct {
 	data   []byte      // of mat
 }
 
-// headSize is how many bytes tell a file's wrapper or encoding.
+// headSize is how many bytes tell a file's wrapper.
 const headSize = 512
+
+// chunkSize is that of the buffers for reading and writing.
+const chunkSize = 1 << 16
 
 // A wrapper is known by its magic bytes. It opens to the next layer, or to nil
 // once it has set the reader's binary file.
@@ -53,8 +56,8 @@ var wrappers = []wrapper{
 	{0, "Rar!\x1a", refused("a RAR archive; unpack it")},
 }
 
-// unpack takes the wrappers off src. It returns the text inside in UTF-8 or
-// Windows-1252, which is empty if the file is binary.
+// unpack takes the wrappers off src. It returns the text inside, which is empty
+// if the file is binary.
 func (r *reader) unpack(src io.Reader) (io.Reader, error) {
 	src = r.meter.source(src)
 	for range maxLayers + 1 {
@@ -65,7 +68,7 @@ func (r *reader) unpack(src io.Reader) (io.Reader, error) {
 		}
 		w, wrapped := wrapperOf(head)
 		if !wrapped {
-			return decodeText(in, head), nil
+			return in, nil
 		}
 		src, err = w.open(r, in)
 		if err != nil || src == nil {

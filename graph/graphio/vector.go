@@ -1,10 +1,16 @@
 package graphio
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
+
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
+	"github.com/lapbench/lapbench/graph/graphio/internal/naming"
+	"github.com/lapbench/lapbench/graph/graphio/internal/table"
 )
 
 // ReadVector reads n values from a Matrix Market vector, or from one value a
@@ -55,8 +61,8 @@ func isInfinite(x float64) bool { return math.IsInf(x, 0) }
 // vectorShape is what a file of vectors must fit.
 type vectorShape struct {
 	n       int
-	ids     *labels // if set, rows of ids and values are accepted
-	several bool    // more than one column is accepted
+	ids     *naming.IDs // if set, rows of ids and values are accepted
+	several bool        // more than one column is accepted
 }
 
 func readVectors(src io.Reader, name string, shape vectorShape) (columns [][]float64, notes []string, err error) {
@@ -65,10 +71,10 @@ func readVectors(src io.Reader, name string, shape vectorShape) (columns [][]flo
 		return nil, nil, err
 	}
 	columns, err = r.vectors(shape)
-	if err := r.cause(err); err != nil {
+	if err := r.refusal(err); err != nil {
 		return nil, nil, err
 	}
-	return columns, r.allNotes(), nil
+	return columns, r.notes, nil
 }
 
 func (r *reader) vectors(shape vectorShape) ([][]float64, error) {
@@ -78,17 +84,24 @@ func (r *reader) vectors(shape vectorShape) ([][]float64, error) {
 			return nil, err
 		}
 	case r.binary.format != "":
-		return nil, r.fileError("a vector cannot be read from %s; save it as text or Matrix Market", r.binary.format)
+		return nil, fmt.Errorf("a vector cannot be read from %s; save it as text or Matrix Market", r.binary.format)
 	case r.hasBanner():
 		return r.marketVectors(shape)
 	}
-	x, err := r.tableVector(shape.n, shape.ids)
+	if shape.ids == nil {
+		x, err := table.ReadColumn(r.Lines, shape.n, &r.notes)
+		return [][]float64{x}, err
+	}
+	x, err := table.ReadVector(r.Lines, r.binary.format == "xlsx", shape.n, shape.ids, &r.notes)
 	return [][]float64{x}, err
 }
 
 // marketVectors reads the columns of a matrix with n rows, or a single row of n.
 func (r *reader) marketVectors(shape vectorShape) ([][]float64, error) {
 	h, err := r.marketHeader()
+	if err == nil && shape.ids != nil {
+		err = shape.ids.CheckOrder()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -104,31 +117,31 @@ func (r *reader) marketVectors(shape vectorShape) ([][]float64, error) {
 		return nil, r.lineError("the %d columns have %d rows, but the system has %d vertices", k, rows, shape.n)
 	case rows != shape.n:
 		return nil, r.lineError("the vector has %s, but the system has %d vertices",
-			count(rows, "value", "values"), shape.n)
-	case k > maxColumns || int64(k-1)*int64(rows) > backedBy(h.entries):
+			lex.Count(rows, "value", "values"), shape.n)
+	case k > table.MaxColumns || int64(k-1)*int64(rows) > backedBy(h.entries):
 		return nil, r.lineError("the header declares %d columns, too many for %s",
-			k, count(h.entries, "entry", "entries"))
+			k, lex.Count(h.entries, "entry", "entries"))
 	}
 	entries, err := r.marketEntries(h)
 	if err != nil {
 		return nil, err
 	}
-	if h.symmetric && !entries.list.every(func(a *arc) bool { return a.from >= a.to }) {
-		return nil, r.fileError("symmetric right-hand sides must be stored in the lower triangle")
+	if h.symmetric && !entries.list.Every(func(a *arcs.Arc) bool { return a.From >= a.To }) {
+		return nil, errors.New("symmetric right-hand sides must be stored in the lower triangle")
 	}
 	values := make([]float64, rows*k) // column by column
-	for a := range entries.list.all() {
-		row, column := int(a.from), int(a.to)
+	for a := range entries.list.All() {
+		row, column := int(a.From), int(a.To)
 		if transposed {
 			row, column = column, row
 		}
-		values[column*rows+row] += a.weight
+		values[column*rows+row] += a.Value
 		if h.symmetric && row != column { // SciPy writes a square array so if it can.
-			values[row*rows+column] += a.weight
+			values[row*rows+column] += a.Value
 		}
 	}
 	if slices.ContainsFunc(values, isInfinite) {
-		return nil, r.fileError("the sum of repeated entries is %w", ErrNotFinite)
+		return nil, fmt.Errorf("the sum of repeated entries is %w", ErrNotFinite)
 	}
 	return slices.Collect(slices.Chunk(values, rows)), nil
 }

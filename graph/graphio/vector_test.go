@@ -42,7 +42,7 @@ var rightHandSideCases = []struct {
 	{"long ids", "1e20 2e20\n2e20 3e20\n", "100000000000000000000 1.5\n30e19 -1.5\n", ""},
 	{"names", namedFile, "Bad Ems\t1.5\nKo\u0308ln, Dom\t-1.5\n", ""},
 	{"quoted names", namedFile, "id,value\nBad Ems,1.5\n\"Köln, Dom\",-1.5\n", ""},
-	{"a name like a comment", "from,to\n#a,b\nb,c\n", "# note\n#a\t1.5\nc\t-1.5\n", ""},
+	{"a name like a comment", "from,to\n#a,b\nb,#c\n", "# note\n#a\t1.5\n#c\t-1.5\n", ""},
 	{"array", numberedFile, "%%MatrixMarket matrix array real general\n3 1\n1.5\n0\n-1.5\n", ""},
 	{"sparse row", numberedFile, generalBanner + "1 3 3\n1 1 1\n1 3 -1.5\n1 1 .5\n", ""},
 	{"short circuit", "p sp 4 3\na 1 2 0\na 2 3 1\na 3 4 1\n", "1\n0.5\n0\n-1.5\n", ""},

@@ -79,8 +79,8 @@ func (s *System) WriteSolutions(w io.Writer, solutions [][]float64) error {
 	}
 	out := bufio.NewWriterSize(w, chunkSize)
 	for i := range s.Len() {
-		text := s.ids.appendName(out.AvailableBuffer(), i)
-		if s.ids.names != nil && (text[0] == '"' || bytes.ContainsAny(text, "\t\n")) {
+		text := s.ids.Append(out.AvailableBuffer(), i)
+		if text[0] == '"' || bytes.IndexByte(text, '\t') >= 0 || bytes.IndexByte(text, '\n') >= 0 {
 			text = appendQuoted(nil, string(text))
 		}
 		for _, x := range columns {

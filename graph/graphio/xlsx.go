@@ -2,8 +2,11 @@ package graphio
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"strings"
 
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 	"github.com/lapbench/lapbench/graph/graphio/internal/xlsx"
 )
 
@@ -23,16 +26,16 @@ func (r *reader) workbook() (*System, error) {
 func (r *reader) sheetRows(advice string) ([]xlsx.Row, error) {
 	w, err := xlsx.Open(r.binary.zip, r.meter.charge)
 	if err != nil {
-		return nil, r.fileError("%w", err)
+		return nil, err
 	}
 	sheets := w.Sheets()
 	if len(sheets) > maxMembers {
-		return nil, r.fileError("%w", errTooManyMembers)
+		return nil, fmt.Errorf("%w", errTooManyMembers)
 	}
 	if member := r.options.Member; member != "" {
-		i := indexOfName(sheets, member)
+		i := lex.IndexOfName(sheets, member)
 		if i < 0 {
-			return nil, r.fileError("--member %s is none of the sheets %s", quote(member), quoteAll(sheets))
+			return nil, fmt.Errorf("--member %s is none of the sheets %s", lex.Quote(member), lex.QuoteAll(sheets))
 		}
 		sheets = sheets[i : i+1]
 	}
@@ -41,7 +44,7 @@ func (r *reader) sheetRows(advice string) ([]xlsx.Row, error) {
 	for _, sheet := range sheets {
 		rows, err := w.Rows(sheet)
 		if err != nil {
-			return nil, r.fileError("sheet %s: %w", quote(sheet), err)
+			return nil, fmt.Errorf("sheet %s: %w", lex.Quote(sheet), err)
 		}
 		if len(rows) > 0 {
 			chosen = rows
@@ -50,11 +53,11 @@ func (r *reader) sheetRows(advice string) ([]xlsx.Row, error) {
 	}
 	switch {
 	case len(filled) == 0:
-		return nil, r.fileError("the sheet is empty")
+		return nil, errors.New("the sheet is empty")
 	case len(filled) > 1:
-		return nil, r.fileError("the workbook has %d sheets, %s; %s", len(filled), quoteAll(filled), advice)
+		return nil, fmt.Errorf("the workbook has %d sheets, %s; %s", len(filled), lex.QuoteAll(filled), advice)
 	}
-	r.notef("read the sheet %s", quote(filled[0]))
+	r.notes.Addf("read the sheet %s", lex.Quote(filled[0]))
 	return chosen, nil
 }
 
@@ -74,13 +77,13 @@ func (r *reader) openSheet(advice string) error {
 			if i > 0 {
 				text = append(text, '\t')
 			}
-			if strings.Contains(cell, "\t") || strings.IndexAny(cell, `"({`) == 0 {
+			if strings.Contains(cell, "\t") || strings.HasPrefix(cell, `"`) {
 				text = appendQuoted(text, cell)
 			} else {
 				text = append(text, cell...)
 			}
 		}
 	}
-	r.lines = newLines(bytes.NewReader(append(text, '\n')))
+	r.Lines = lex.NewLines(bytes.NewReader(append(text, '\n')))
 	return nil
 }

@@ -1,4 +1,4 @@
-package graphio
+package naming
 
 import (
 	"bytes"
@@ -10,16 +10,18 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
+	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 	"github.com/lapbench/lapbench/internal/hugepage"
 )
 
-// namer gives each id a token while a file is read, since only the last id
+// Namer gives each id a token while a file is read, since only the last id
 // settles whether all are numbers. A plain small number is its own token. Any
 // other id is a name, and name i has the token ^i.
 //
 // Names wait in batches, so that the cache misses of their look-ups overlap,
 // which those of a map cannot.
-type namer struct {
+type Namer struct {
 	text   []byte   // the names, one after another
 	ends   []int    // of each name in text
 	tokens keyTable // of the names
@@ -50,13 +52,13 @@ const batchSize = 128
 // hashSeed is random, so that no file can aim at collisions. It affects no result.
 var hashSeed = maphash.MakeSeed()
 
-// assign sets *token to the token of id, at the latest in flush. It reports
-// whether the id is a plain number: up to 18 digits, without a leading zero.
-func (n *namer) assign(token *int32, id []byte) (plain bool) {
+// Assign sets *token to the token of id, which is not empty, at the latest in Flush.
+// It reports whether the id is a plain number: up to 18 digits, without a leading zero.
+func (n *Namer) Assign(token *int32, id []byte) (plain bool) {
 	var value uint64
 	if id[0]-'0' <= 9 && len(id) <= 18 && (id[0] != '0' || len(id) == 1) {
 		var digits int
-		value, digits = scanDigits(id, 0, 0)
+		value, digits = lex.ScanDigits(id, 0, 0)
 		plain = digits == len(id)
 	}
 	switch {
@@ -75,28 +77,28 @@ func (n *namer) assign(token *int32, id []byte) (plain bool) {
 // packText returns up to eight bytes as a word, with the first as the lowest.
 func packText(text []byte) uint64 {
 	if cap(text) >= 8 {
-		return word64(text[:8]) & (1<<(8*uint(len(text))) - 1)
+		return lex.Word64(text[:8]) & (1<<(8*uint(len(text))) - 1)
 	}
 	var padded [8]byte
 	copy(padded[:], text)
-	return word64(padded[:])
+	return lex.Word64(padded[:])
 }
 
-func (n *namer) wait(key uint64, token *int32, long []byte) {
+func (n *Namer) wait(key uint64, token *int32, long []byte) {
 	n.waiting = append(n.waiting, waitingID{key, token, long})
 	if len(n.waiting) == batchSize {
-		n.flush()
+		n.Flush()
 	}
 }
 
-func (n *namer) waitHashed(hash uint64, token *int32, id []byte) {
+func (n *Namer) waitHashed(hash uint64, token *int32, id []byte) {
 	start := len(n.waitingText)
 	n.waitingText = append(n.waitingText, id...)
 	n.wait(hashKey|hash, token, n.waitingText[start:])
 }
 
-// flush completes the calls of assign.
-func (n *namer) flush() {
+// Flush completes the calls of Assign.
+func (n *Namer) Flush() {
 	n.tokens.reserve(len(n.waiting))
 	for _, w := range n.waiting {
 		*w.token = n.tokens.slots[n.tokens.home(w.key)].value // only to fetch the slot
@@ -112,7 +114,7 @@ func (n *namer) flush() {
 }
 
 // lookUp gives w the token of its key, which is a new name's if the key is new.
-func (n *namer) lookUp(w *waitingID) {
+func (n *Namer) lookUp(w *waitingID) {
 	token := n.tokens.at(w.key)
 	if *token == 0 {
 		*token = n.add(w)
@@ -122,7 +124,7 @@ func (n *namer) lookUp(w *waitingID) {
 
 // checkHashed finds other keys for the waiting ids that only share a hash with
 // the names that they were taken for.
-func (n *namer) checkHashed() {
+func (n *Namer) checkHashed() {
 	for _, w := range n.waiting {
 		n.fetched += n.text[n.ends[^*w.token]-1]
 	}
@@ -138,7 +140,7 @@ func (n *namer) checkHashed() {
 }
 
 // add makes a name of w, and returns its token.
-func (n *namer) add(w *waitingID) (token int32) {
+func (n *Namer) add(w *waitingID) (token int32) {
 	const longestNumber = 18
 	n.text = roomFor(n.text, longestNumber+len(w.long))
 	switch {
@@ -163,11 +165,8 @@ func roomFor[T any](s []T, more int) []T {
 	return slices.Grow(s, len(s)+more)
 }
 
-// hasNames reports whether some id was no plain small number.
-func (n *namer) hasNames() bool { return len(n.ends) > 0 }
-
 // name returns the id that has a negative token.
-func (n *namer) name(token int32) []byte {
+func (n *Namer) name(token int32) []byte {
 	i, start := ^token, 0
 	if i > 0 {
 		start = n.ends[i-1]
@@ -177,7 +176,7 @@ func (n *namer) name(token int32) []byte {
 
 // byAppearance replaces each token in list by its place in written, which has
 // the distinct spellings in the order of the file. It empties n.
-func (n *namer) byAppearance(list *arcs) (written []string) {
+func (n *Namer) byAppearance(list *arcs.List) (written []string) {
 	n.nameNumbers(list)
 	written = make([]string, len(n.ends))
 	text, start := string(n.text), 0
@@ -186,9 +185,9 @@ func (n *namer) byAppearance(list *arcs) (written []string) {
 		start = end
 	}
 	reordered := n.reordered
-	*n = namer{}
-	for a := range list.all() {
-		a.from, a.to = ^a.from, ^a.to
+	*n = Namer{}
+	for a := range list.All() {
+		a.From, a.To = ^a.From, ^a.To
 	}
 	if reordered {
 		return restoreOrder(written, list)
@@ -197,17 +196,17 @@ func (n *namer) byAppearance(list *arcs) (written []string) {
 }
 
 // nameNumbers makes names of the small numbers in list too.
-func (n *namer) nameNumbers(list *arcs) {
+func (n *Namer) nameNumbers(list *arcs.List) {
 	namesBefore := len(n.ends)
-	for a := range list.all() {
-		if a.from >= 0 {
-			n.wait(numberKey|uint64(a.from), &a.from, nil)
+	for a := range list.All() {
+		if a.From >= 0 {
+			n.wait(numberKey|uint64(a.From), &a.From, nil)
 		}
-		if a.to >= 0 {
-			n.wait(numberKey|uint64(a.to), &a.to, nil)
+		if a.To >= 0 {
+			n.wait(numberKey|uint64(a.To), &a.To, nil)
 		}
 	}
-	n.flush()
+	n.Flush()
 	if namesBefore > 0 && len(n.ends) > namesBefore {
 		n.reordered = true
 	}
@@ -215,7 +214,7 @@ func (n *namer) nameNumbers(list *arcs) {
 
 // restoreOrder returns the names that list has, in the order in which it first
 // has them, and renumbers list to match.
-func restoreOrder(names []string, list *arcs) (ordered []string) {
+func restoreOrder(names []string, list *arcs.List) (ordered []string) {
 	ordered = make([]string, 0, len(names))
 	places := hugepage.Make[int32](len(names)) // plus 1
 	place := func(name int32) int32 {
@@ -225,11 +224,32 @@ func restoreOrder(names []string, list *arcs) (ordered []string) {
 		}
 		return places[name] - 1
 	}
-	for a := range list.all() {
-		a.from = place(a.from)
-		a.to = place(a.to)
+	for a := range list.All() {
+		a.From = place(a.From)
+		a.To = place(a.To)
 	}
 	return ordered
+}
+
+// Distinct counts the different tokens in list after its first arc, and returns the
+// largest of them.
+func Distinct(list *arcs.List) (count int, largest int32) {
+	var seen keyTable
+	for a := range list.All() {
+		if a != list.First() {
+			seen.reserve(2)
+			seen.at(numberKey | uint64(uint32(a.From)))
+			seen.at(numberKey | uint64(uint32(a.To)))
+			largest = max(largest, a.From, a.To)
+		}
+	}
+	return seen.used, largest
+}
+
+// DropFirst takes the first arc out of list, with any ids that only it has.
+func (n *Namer) DropFirst(list *arcs.List) {
+	list.DropFirst()
+	n.reordered = true
 }
 
 // keyTable is a hash table with linear probing for keys other than zero.

@@ -1,4 +1,4 @@
-package graphio
+package arcs
 
 import (
 	"iter"
@@ -10,41 +10,44 @@ import (
 
 // The two directions in which a pair can be listed.
 const (
-	up   = 0 // from the lower vertex to the higher; also a loop
-	down = 1
+	Up   = 0 // from the lower vertex to the higher; also a loop
+	Down = 1
 )
 
-// pair is all the listings of two vertices, low ≤ high, by direction.
-type pair struct {
-	low, high int
-	sum       [2]float64
-	listed    [2]int32
+// Pair is all the listings of two vertices, low ≤ high, by direction.
+type Pair struct {
+	Low, High int
+	Sum       [2]float64
+	Listed    [2]int32
 }
 
-func (p *pair) bothWays() bool { return p.listed[up] > 0 && p.listed[down] > 0 }
-func (p *pair) repeated() bool { return p.listed[up] > 1 || p.listed[down] > 1 }
+// BothWays reports whether the pair is listed in both directions.
+func (p *Pair) BothWays() bool { return p.Listed[Up] > 0 && p.Listed[Down] > 0 }
 
-// value returns the sum in the one direction listed, or the mean of the two.
-func (p *pair) value() float64 {
+// Repeated reports whether the pair is listed more than once in a direction.
+func (p *Pair) Repeated() bool { return p.Listed[Up] > 1 || p.Listed[Down] > 1 }
+
+// Value returns the sum in the one direction listed, or the mean of the two.
+func (p *Pair) Value() float64 {
 	switch {
-	case !p.bothWays():
-		return p.sum[up] + p.sum[down]
-	case p.sum[up] == p.sum[down]:
-		return p.sum[up]
+	case !p.BothWays():
+		return p.Sum[Up] + p.Sum[Down]
+	case p.Sum[Up] == p.Sum[Down]:
+		return p.Sum[Up]
 	}
-	return p.sum[up]/2 + p.sum[down]/2
+	return p.Sum[Up]/2 + p.Sum[Down]/2
 }
 
-// agrees reports whether the two directions differ by no more than the rounding
+// Agrees reports whether the two directions differ by no more than the rounding
 // of a computation on numbers as large as they or scale.
-func (p *pair) agrees(scale float64) bool {
-	a, b := p.sum[up], p.sum[down]
+func (p *Pair) Agrees(scale float64) bool {
+	a, b := p.Sum[Up], p.Sum[Down]
 	return a == b || math.Abs(a-b) <= 1e-12*max(math.Abs(a), math.Abs(b), scale)
 }
 
-// pairs holds arcs in compressed rows: sorted by their lower end, their higher
+// Pairs holds arcs in compressed rows: sorted by their lower end, their higher
 // end, their direction, and last their order in the file, in which they add up.
-type pairs struct {
+type Pairs struct {
 	offsets []int32
 	keys    []int32   // 2·high + direction
 	weights []float64 // nil if all are 1
@@ -52,40 +55,41 @@ type pairs struct {
 	loops, downward int // numbers of arcs
 }
 
-func (ps *pairs) vertices() int { return len(ps.offsets) - 1 }
+// Vertices returns the number of rows.
+func (ps *Pairs) Vertices() int { return len(ps.offsets) - 1 }
 
-// oneDirection reports whether all arcs but loops run the same way.
-func (ps *pairs) oneDirection() bool { return ps.downward == 0 || ps.downward+ps.loops == len(ps.keys) }
+// OneDirection reports whether all arcs but loops run the same way.
+func (ps *Pairs) OneDirection() bool { return ps.downward == 0 || ps.downward+ps.loops == len(ps.keys) }
 
-// sort empties a, whose ends must be below n, into pairs. Unless weighted, it
-// leaves the weights behind.
-func (a *arcs) sort(n int, weighted bool) *pairs {
+// Sort returns the pairs of a list whose ends are below n, and may empty the list.
+// Unless weighted, it leaves the values behind.
+func (l *List) Sort(n int, weighted bool) *Pairs {
 	// This is a counting sort, in which next[u+1] runs from the start of row u to its end.
 	next := hugepage.Make[int32](n + 2)
 	loops, downward := 0, 0
-	for e := range a.all() {
-		next[min(e.from, e.to)+2]++
+	for e := range l.All() {
+		next[min(e.From, e.To)+2]++
 		downward += int(e.direction())
-		if e.from == e.to {
+		if e.From == e.To {
 			loops++
 		}
 	}
 	for u := range n {
 		next[u+2] += next[u+1]
 	}
-	keys := hugepage.Raw[int32](a.len)
+	keys := hugepage.Raw[int32](l.len)
 	var weights []float64
 	if weighted {
-		weights = hugepage.Raw[float64](a.len)
+		weights = hugepage.Raw[float64](l.len)
 	}
-	for _, block := range a.blocks {
+	for _, block := range l.blocks {
 		for batch := range slices.Chunk(block, scatterBatch) {
 			scatter(batch, next[1:], keys, weights)
 		}
 	}
-	a.free()
+	l.release()
 
-	ps := &pairs{offsets: next[:n+1], keys: keys, weights: weights, loops: loops, downward: downward}
+	ps := &Pairs{offsets: next[:n+1], keys: keys, weights: weights, loops: loops, downward: downward}
 	for u := range n {
 		start, end := next[u], next[u+1]
 		switch {
@@ -103,26 +107,26 @@ const scatterBatch = 256
 
 // scatter puts a batch of arcs at the next places of their rows. Each array has a
 // loop of its own, so that its cache misses overlap.
-func scatter(batch []arc, next, keys []int32, weights []float64) {
+func scatter(batch []Arc, next, keys []int32, weights []float64) {
 	var places [scatterBatch]int32
 	for i := range batch {
-		low := min(batch[i].from, batch[i].to)
+		low := min(batch[i].From, batch[i].To)
 		places[i] = next[low]
 		next[low]++
 	}
 	for i := range batch {
 		e := &batch[i]
-		keys[places[i]] = 2*max(e.from, e.to) + e.direction()
+		keys[places[i]] = 2*max(e.From, e.To) + e.direction()
 	}
 	if weights != nil {
 		for i := range batch {
-			weights[places[i]] = batch[i].weight
+			weights[places[i]] = batch[i].Value
 		}
 	}
 }
 
 // direction is up or down. It takes the sign bit, as a branch could not be predicted.
-func (e *arc) direction() int32 { return int32(uint32(e.to-e.from) >> 31) }
+func (e *Arc) direction() int32 { return int32(uint32(e.To-e.From) >> 31) }
 
 // shortRow is the length up to which a row is sorted by insertion.
 const shortRow = 48
@@ -179,25 +183,25 @@ func sortLongRow(keys []int32, weights []float64) {
 
 // read sets p to the pair whose listings begin at i, in a row that stops at end.
 // It returns where the next pair begins.
-func (ps *pairs) read(p *pair, low int, i, end int32) int32 {
+func (ps *Pairs) read(p *Pair, low int, i, end int32) int32 {
 	high := ps.keys[i] >> 1
-	*p = pair{low: low, high: int(high)}
+	*p = Pair{Low: low, High: int(high)}
 	for ; i < end && ps.keys[i]>>1 == high; i++ {
 		direction := ps.keys[i] & 1
-		p.listed[direction]++
+		p.Listed[direction]++
 		if ps.weights != nil {
-			p.sum[direction] += ps.weights[i]
+			p.Sum[direction] += ps.weights[i]
 		} else {
-			p.sum[direction]++
+			p.Sum[direction]++
 		}
 	}
 	return i
 }
 
-// all yields each pair once, in rising order. The pair is reused.
-func (ps *pairs) all() iter.Seq[*pair] {
-	return func(yield func(*pair) bool) {
-		var p pair
+// All yields each pair once, in rising order. The pair is reused.
+func (ps *Pairs) All() iter.Seq[*Pair] {
+	return func(yield func(*Pair) bool) {
+		var p Pair
 		var i int32
 		for low, end := range ps.offsets[1:] {
 			for i < end {
@@ -210,33 +214,33 @@ func (ps *pairs) all() iter.Seq[*pair] {
 	}
 }
 
-// diagonal returns the sum of the loops at u.
-func (ps *pairs) diagonal(u int) float64 {
+// Diagonal returns the sum of the loops at u.
+func (ps *Pairs) Diagonal(u int) float64 {
 	start, end := ps.offsets[u], ps.offsets[u+1]
 	if start == end || int(ps.keys[start]>>1) != u {
 		return 0
 	}
-	var p pair
+	var p Pair
 	ps.read(&p, u, start, end)
-	return p.sum[up]
+	return p.Sum[Up]
 }
 
-// upperRows is the part of a symmetric matrix above its diagonal.
-type upperRows struct {
-	offsets, targets []int32
-	weights          []float64 // nil if all are 1
+// UpperRows is the part of a symmetric matrix above its diagonal.
+type UpperRows struct {
+	Offsets, Targets []int32
+	Weights          []float64 // nil if all are 1
 }
 
-// merge gives each pair the one value that rule returns, and drops it if that is
+// Merge gives each pair the one value that rule returns, and drops it if that is
 // zero. The rows take the place of ps in memory; during a call of rule, those
-// above p.low are still untouched.
+// above p.Low are still untouched.
 //
 // With keepSingles, an edge that is listed once and has a finite, positive weight
 // keeps that, and rule is not asked.
-func (ps *pairs) merge(rule func(p *pair) (float64, error), keepSingles bool) (upperRows, error) {
-	var p pair
+func (ps *Pairs) Merge(rule func(p *Pair) (float64, error), keepSingles bool) (UpperRows, error) {
+	var p Pair
 	var i, kept int32
-	for low := range ps.vertices() {
+	for low := range ps.Vertices() {
 		end := ps.offsets[low+1]
 		ps.offsets[low] = kept
 		for i < end {
@@ -249,30 +253,33 @@ func (ps *pairs) merge(rule func(p *pair) (float64, error), keepSingles bool) (u
 			i = ps.read(&p, low, i, end)
 			value, err := rule(&p)
 			if err != nil {
-				return upperRows{}, err
+				return UpperRows{}, err
 			}
 			if value == 0 {
 				continue
 			}
-			ps.keys[kept] = int32(p.high)
+			ps.keys[kept] = int32(p.High)
+			if ps.weights == nil && value != 1 {
+				ps.weights = slices.Repeat([]float64{1}, len(ps.keys))
+			}
 			if ps.weights != nil {
 				ps.weights[kept] = value
 			}
 			kept++
 		}
 	}
-	ps.offsets[ps.vertices()] = kept
-	rows := upperRows{offsets: ps.offsets, targets: ps.keys[:kept]}
+	ps.offsets[ps.Vertices()] = kept
+	rows := UpperRows{Offsets: ps.offsets, Targets: ps.keys[:kept]}
 	if ps.weights != nil {
-		rows.weights = ps.weights[:kept]
+		rows.Weights = ps.weights[:kept]
 	}
-	*ps = pairs{}
+	*ps = Pairs{}
 	return rows, nil
 }
 
-// moveSingles moves the edges from i on to kept, as far as merge may keep them as
+// moveSingles moves the edges from i on to kept, as far as Merge may keep them as
 // they are. It returns the new i and kept.
-func (ps *pairs) moveSingles(low, i, end, kept int32) (int32, int32) {
+func (ps *Pairs) moveSingles(low, i, end, kept int32) (int32, int32) {
 	keys, weights := ps.keys[:end], ps.weights
 	for ; i < end; i++ {
 		high := keys[i] >> 1
