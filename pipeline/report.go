@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -131,7 +130,7 @@ func readLocked(ctx context.Context, dirs []string, s Streams) (records []store.
 		}
 		earlier := unlock
 		unlock = func() { release(); earlier() }
-		read, damage, err := store.Read(os.DirFS(folder))
+		read, damage, err := store.Read(store.Folder(folder))
 		if err != nil {
 			return nil, nil, unlock, fmt.Errorf("reading %s: %w", folder, err)
 		}

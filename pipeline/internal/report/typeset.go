@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/owned"
 )
 
@@ -80,10 +81,11 @@ func Typeset(ctx context.Context, dir string, at time.Time) error {
 	if !hasTeX() {
 		return fmt.Errorf("%w: there is no pdflatex", ErrNoTeX)
 	}
-	scratch, err := os.MkdirTemp("", "lapbench-tex")
+	scratch, release, err := atomicfile.TempDir("tex")
 	if err != nil {
 		return err
 	}
+	defer release()
 	defer func() { _ = os.RemoveAll(scratch) }()
 
 	// One pass finds the labels, one the widths of long tables, one uses both.

@@ -34,7 +34,7 @@ const Damaged = "damaged.txt"
 // called again.
 func Pack(ctx context.Context, dir string, log io.Writer) error {
 	// Unlike filepath.WalkDir, this follows a dir that is a symbolic link, as Read does.
-	return fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+	return fs.WalkDir(Folder(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		folder := filepath.Join(dir, name)
 		if err == nil && entry.IsDir() {
 			err = packFolder(ctx, folder, log)

@@ -19,6 +19,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/command"
 	"github.com/lapbench/lapbench/pipeline/internal/owned"
 )
@@ -107,10 +108,11 @@ func versionOf(ctx context.Context, args []string) (version string, err error) {
 // pack builds the archive for a platform, and returns its file name and bytes.
 // All that it holds lies in one folder, named like the archive.
 func pack(ctx context.Context, p platform, version string) (name string, data []byte, err error) {
-	dir, err := os.MkdirTemp("", "lapbench-dist-")
+	dir, release, err := atomicfile.TempDir("dist")
 	if err != nil {
 		return "", nil, err
 	}
+	defer release()
 	defer command.Remove(dir)
 	file := filepath.Join(dir, executable(p.os))
 	// The binary must not depend on the user's settings for the go command.

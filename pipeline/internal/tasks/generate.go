@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/command"
 	"github.com/lapbench/lapbench/pipeline/internal/owned"
 	studies "github.com/lapbench/lapbench/pipeline/internal/study"
@@ -26,10 +27,11 @@ func generate(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	scratch, err := os.MkdirTemp("", "lapbench-graph-")
+	scratch, release, err := atomicfile.TempDir("graph")
 	if err != nil {
 		return err
 	}
+	defer release()
 	defer command.Remove(scratch)
 	draft := filepath.Join(scratch, "graph.mtx")
 	if err := build(ctx); err != nil {

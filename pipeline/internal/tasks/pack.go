@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/command"
 	"github.com/lapbench/lapbench/pipeline/internal/owned"
 	"github.com/lapbench/lapbench/pipeline/internal/report"
@@ -30,10 +31,11 @@ func packResults(ctx context.Context, args []string) error {
 		return err
 	}
 
-	paper, err := os.MkdirTemp("", "lapbench-paper-")
+	paper, release, err := atomicfile.TempDir("paper")
 	if err != nil {
 		return err
 	}
+	defer release()
 	defer command.Remove(paper)
 	if err := build(ctx); err != nil {
 		return err

@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strings"
 
 	"github.com/lapbench/lapbench/pipeline/internal/plan"
 	"github.com/lapbench/lapbench/pipeline/internal/system"
@@ -99,7 +98,7 @@ func (p *Planner) File(name, path string, o system.Options) (Subject, *system.Sy
 		return Subject{}, nil, err
 	}
 	return Subject{
-		Name: strings.ToValidUTF8(name, "\uFFFD"), Path: path, Digest: digest, Hash: loaded.Hash(),
+		Name: plan.ValidText(name), Path: path, Digest: digest, Hash: loaded.Hash(),
 		Vertices: loaded.Vertices(), Edges: loaded.Edges(),
 	}, loaded, nil
 }
