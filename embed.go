@@ -9,11 +9,11 @@ import (
 	"io/fs"
 )
 
-// The measuring code, which identifies a build. Package measure hashes every
+// The measuring code, which identifies a build. Package schedule hashes every
 // source file here but the file readers', and its tests say what is missing.
 //go:embed go.mod generators graph internal perfcount solver trees
-//go:embed pipeline/internal/catalog pipeline/internal/peers pipeline/internal/probe pipeline/internal/proc
-//go:embed pipeline/internal/callgrind
+//go:embed pipeline/internal/run/catalog pipeline/internal/peers pipeline/internal/worker pipeline/internal/host/proc
+//go:embed pipeline/internal/worker/callgrind
 
 // What "report" and "verify" need outside a checkout.
 //

@@ -76,7 +76,7 @@ func task(name string, args ...string) error {
 // trial runs one of the tests that try lapbench from outside.
 func trial(name string, args ...string) error {
 	return goCommand(append([]string{"test", "-tags=trials", "-count=1", "-timeout=0", "-v",
-		"-run=^" + name + "$", "./pipeline/internal/trials", "-args"}, args...))
+		"-run=^" + name + "$", "./pipeline/internal/tasks/trials", "-args"}, args...))
 }
 
 // goCommand runs go. Unlike package sh, it expands no variables in args.

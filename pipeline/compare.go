@@ -9,10 +9,10 @@ import (
 
 	"github.com/lapbench/lapbench/graph/graphio"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
-	"github.com/lapbench/lapbench/pipeline/internal/system"
 	"github.com/lapbench/lapbench/solver"
 )
 
@@ -42,8 +42,8 @@ func Compare(ctx context.Context, o CompareOptions, s Streams) error {
 	if err := o.check(); err != nil {
 		return usage(err)
 	}
-	like := plan.Run{
-		Kind: plan.Solve, Tolerance: o.Tolerance, MaxSeconds: o.MaxTime.Seconds(),
+	like := run.Run{
+		Kind: run.Solve, Tolerance: o.Tolerance, MaxSeconds: o.MaxTime.Seconds(),
 	}.WithReading(o.Reading)
 	if o.Threads > 1 {
 		like.Threads = o.Threads
@@ -59,15 +59,15 @@ func Compare(ctx context.Context, o CompareOptions, s Streams) error {
 	if now, err := o.Schedule.measure(ctx, o.Results, jobs, r.arguments(), s); !now {
 		return err
 	}
-	return r.write(ctx, func(records []store.Record) ([]store.Record, []string) {
+	return r.write(ctx, func(records []record.Record) ([]record.Record, []string) {
 		return o.Schedule.selectFor(jobs, recordsOf(jobs, records))
 	}, false, s)
 }
 
 // recordsOf returns the records of the jobs, with their methods spelled as the
 // jobs have them.
-func recordsOf(jobs []plan.Job, records []store.Record) (kept []store.Record) {
-	spelling := map[plan.Run]string{}
+func recordsOf(jobs []run.Job, records []record.Record) (kept []record.Record) {
+	spelling := map[run.Run]string{}
 	for _, job := range slices.Backward(jobs) { // the first of two spellings holds
 		spelling[job.Run.Portable()] = job.Run.Method
 	}

@@ -6,13 +6,13 @@ import (
 	"io"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/doctor"
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 )
 
 // Doctor prints what about this host bears on measurements and on the report,
 // each with its remedy. No finding is an error: the study runs on any host.
 func Doctor(ctx context.Context, s Streams) error {
-	checks := doctor.Examine(ctx)
+	checks := host.Examine(ctx)
 	if err := ctx.Err(); err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/graph/graphio"
-	"github.com/lapbench/lapbench/pipeline/internal/system"
+	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 )
 
 // GenerateOptions are the options of [Generate].

@@ -12,8 +12,8 @@ import (
 
 	"github.com/lapbench/lapbench"
 	"github.com/lapbench/lapbench/pipeline/internal/bench"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
 )
 
@@ -44,12 +44,12 @@ func (o ReportOptions) arguments() []string {
 // how to get the PDF elsewhere. It replaces no file but lapbench's own: one of
 // the user's that is in the way is an error, and nothing is written.
 func Report(ctx context.Context, o ReportOptions, s Streams) error {
-	return o.write(ctx, store.Select, false, s)
+	return o.write(ctx, record.Select, false, s)
 }
 
-// A selector chooses among the records of one profile, as store.Select does.
+// A selector chooses among the records of one profile, as record.Select does.
 // It may change its argument.
-type selector func([]store.Record) (kept []store.Record, warnings []string)
+type selector func([]record.Record) (kept []record.Record, warnings []string)
 
 // write is Report for the records that choose keeps. It is partial after a command
 // that asked for only some experiments.
@@ -67,7 +67,7 @@ func (o ReportOptions) write(ctx context.Context, choose selector, partial bool,
 	}
 	for _, profile := range profiles {
 		o.Profile = profile
-		otherProfile := func(r store.Record) bool { return r.Run.Profile != profile }
+		otherProfile := func(r record.Record) bool { return r.Run.Profile != profile }
 		records, dropped := choose(slices.DeleteFunc(slices.Clone(all), otherProfile))
 		if len(records) == 0 {
 			continue
@@ -99,16 +99,16 @@ const defaultPaper = "paper"
 // displaces reports whether a report on the chosen records would take an experiment out
 // of the one in defaultPaper by accident: because it is partial, or because the
 // experiment's records, which are among all, are of the other profile.
-func displaces(chosen, all []store.Record, partial bool) bool {
+func displaces(chosen, all []record.Record, partial bool) bool {
 	return slices.ContainsFunc(study.Presented(defaultPaper), func(experiment string) bool {
-		isOf := func(r store.Record) bool { return r.Run.Experiment == experiment }
+		isOf := func(r record.Record) bool { return r.Run.Experiment == experiment }
 		return !slices.ContainsFunc(chosen, isOf) && (partial || slices.ContainsFunc(all, isOf))
 	})
 }
 
 // readLocked reads the folders, and keeps measurements out of them until
 // unlock is called, which the caller must do even after an error.
-func readLocked(ctx context.Context, dirs []string, s Streams) (records []store.Record, warnings []string, unlock func(), err error) {
+func readLocked(ctx context.Context, dirs []string, s Streams) (records []record.Record, warnings []string, unlock func(), err error) {
 	unlock = func() {}
 	var folders []string
 	for _, dir := range dirs {
@@ -124,13 +124,13 @@ func readLocked(ctx context.Context, dirs []string, s Streams) (records []store.
 	// One order of locking for all commands, and no lock twice.
 	slices.Sort(folders)
 	for _, folder := range slices.Compact(folders) {
-		release, err := store.Lock(ctx, folder, s.Err)
+		release, err := record.Lock(ctx, folder, s.Err)
 		if err != nil {
 			return nil, nil, unlock, err
 		}
 		earlier := unlock
 		unlock = func() { release(); earlier() }
-		read, damage, err := store.Read(store.Folder(folder))
+		read, damage, err := record.Read(record.Folder(folder))
 		if err != nil {
 			return nil, nil, unlock, fmt.Errorf("reading %s: %w", folder, err)
 		}
@@ -168,15 +168,15 @@ func (o ReportOptions) writeStudy(ctx context.Context, r *study.Report, s Stream
 		fmt.Fprintf(s.Err, "note: using your own %s in %s; remove a file to get lapbench's\n",
 			strings.Join(kept, ", "), dir)
 	}
-	texErr := report.Typeset(ctx, dir, r.Date)
+	texErr := render.Typeset(ctx, dir, r.Date)
 	if err := show(r, s); err != nil {
 		return err
 	}
-	markdown := filepath.Join(dir, report.Markdown)
+	markdown := filepath.Join(dir, render.Markdown)
 	switch {
 	case texErr == nil:
-		fmt.Fprintf(s.Err, "The report is %s, and in Markdown %s.\n", filepath.Join(dir, report.PDF), markdown)
-	case errors.Is(texErr, report.ErrNoTeX):
+		fmt.Fprintf(s.Err, "The report is %s, and in Markdown %s.\n", filepath.Join(dir, render.PDF), markdown)
+	case errors.Is(texErr, render.ErrNoTeX):
 		fmt.Fprintf(s.Err, "The report is %s. It has no PDF, as %v.\n"+
 			"To get one, install TeX (on Debian: apt-get install texlive-latex-recommended lmodern) "+
 			"and repeat this command; nothing is measured twice.\n", markdown, texErr)
@@ -195,6 +195,6 @@ func (o ReportOptions) writeComparison(r *study.Report, s Streams) error {
 		return err
 	}
 	fmt.Fprintf(s.Err, "The comparison is %s and %s, with CSV and plots beside them.\n",
-		filepath.Join(dir, report.Markdown), filepath.Join(dir, report.Source))
+		filepath.Join(dir, render.Markdown), filepath.Join(dir, render.Source))
 	return nil
 }

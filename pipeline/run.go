@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/lapbench/lapbench/pipeline/internal/bench"
-	"github.com/lapbench/lapbench/pipeline/internal/measure"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
 )
 
@@ -44,7 +44,7 @@ func Run(ctx context.Context, o RunOptions, s Streams) error {
 	if now, err := o.Schedule.measure(ctx, o.Results, jobs, r.arguments(), s); !now {
 		return err
 	}
-	return r.write(ctx, func(records []store.Record) ([]store.Record, []string) {
+	return r.write(ctx, func(records []record.Record) ([]record.Record, []string) {
 		if !o.Schedule.KeepStale {
 			records = withoutOtherBuilds(records, jobs)
 		}
@@ -53,7 +53,7 @@ func Run(ctx context.Context, o RunOptions, s Streams) error {
 }
 
 // jobs lists the runs that o asks for. The notes name what this host lacks.
-func (o RunOptions) jobs(ctx context.Context) (jobs []plan.Job, notes []string, err error) {
+func (o RunOptions) jobs(ctx context.Context) (jobs []run.Job, notes []string, err error) {
 	switch o.Profile {
 	case study.Quick, study.Full:
 		options := study.Options{Profile: o.Profile, Only: o.Only, Reps: o.Reps, Graphs: o.Graphs}
@@ -77,12 +77,12 @@ func (o RunOptions) jobs(ctx context.Context) (jobs []plan.Job, notes []string, 
 
 // withoutOtherBuilds takes the jobs' families from this build, even where an
 // older one holds more runs.
-func withoutOtherBuilds(records []store.Record, jobs []plan.Job) []store.Record {
-	asked := map[plan.Family]bool{}
+func withoutOtherBuilds(records []record.Record, jobs []run.Job) []record.Record {
+	asked := map[run.Family]bool{}
 	for _, job := range jobs {
-		asked[plan.FamilyOf(job.Run)] = true
+		asked[run.FamilyOf(job.Run)] = true
 	}
-	return slices.DeleteFunc(records, func(r store.Record) bool {
-		return asked[plan.FamilyOf(r.Run)] && r.Build.ID != measure.ThisBuild().ID
+	return slices.DeleteFunc(records, func(r record.Record) bool {
+		return asked[run.FamilyOf(r.Run)] && r.Build.ID != schedule.ThisBuild().ID
 	})
 }

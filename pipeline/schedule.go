@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lapbench/lapbench/pipeline/internal/measure"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/slurm"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/slurm"
 )
 
 // Schedule says where and when a command measures. The zero value measures
@@ -51,9 +51,9 @@ type Slurm struct {
 // Slurm job runs "lapbench report..." in this working directory once they are.
 // It takes the folder's lock, so the caller must not hold it.
 func (s Schedule) measure(
-	ctx context.Context, dir string, jobs []plan.Job, report []string, streams Streams,
+	ctx context.Context, dir string, jobs []run.Job, report []string, streams Streams,
 ) (reportNow bool, err error) {
-	options := measure.Options{
+	options := schedule.Options{
 		Dir: dir, CPU: s.CPU, DryRun: s.DryRun, KeepStale: s.KeepStale, RetryFailed: s.RetryFailed,
 		Out: streams.Out, Err: streams.Err,
 	}
@@ -67,20 +67,20 @@ func (s Schedule) measure(
 		}
 		return slurm.Submit(ctx, jobs, report, options, cluster)
 	}
-	err = measure.All(ctx, jobs, options)
-	if errors.Is(err, measure.ErrCPU) {
+	err = schedule.All(ctx, jobs, options)
+	if errors.Is(err, schedule.ErrCPU) {
 		err = usage(err)
 	}
 	return err == nil && !s.DryRun, err
 }
 
-// selectFor is store.Select for the report that follows measuring the jobs.
-func (s Schedule) selectFor(jobs []plan.Job, records []store.Record) (kept []store.Record, warnings []string) {
+// selectFor is record.Select for the report that follows measuring the jobs.
+func (s Schedule) selectFor(jobs []run.Job, records []record.Record) (kept []record.Record, warnings []string) {
 	if !s.KeepStale {
-		return store.Select(records)
+		return record.Select(records)
 	}
-	build := measure.ThisBuild().ID
-	kept, warnings = store.Select(store.Continued(records, jobs, build))
+	build := schedule.ThisBuild().ID
+	kept, warnings = record.Select(record.Continued(records, jobs, build))
 	stale := 0
 	for _, r := range kept {
 		if r.Build.ID != build {
@@ -89,7 +89,7 @@ func (s Schedule) selectFor(jobs []plan.Job, records []store.Record) (kept []sto
 	}
 	if stale > 0 {
 		warnings = append(warnings, fmt.Sprintf("--keep-stale was given, and %s of stale builds counted",
-			plan.Count(stale, "record")))
+			run.Count(stale, "record")))
 	}
 	return kept, warnings
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
-	"github.com/lapbench/lapbench/pipeline/internal/system"
+	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 	"github.com/lapbench/lapbench/solver"
 )
 

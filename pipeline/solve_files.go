@@ -11,8 +11,8 @@ import (
 
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph/graphio"
-	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
-	"github.com/lapbench/lapbench/pipeline/internal/system"
+	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
+	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 )
 
 // standardStream is the path that stands for standard input or output.

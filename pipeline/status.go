@@ -11,9 +11,9 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/lapbench/lapbench/pipeline/internal/measure"
-	"github.com/lapbench/lapbench/pipeline/internal/slurm"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/slurm"
 )
 
 // StatusOptions are those of the command "status".
@@ -35,13 +35,13 @@ func Status(ctx context.Context, o StatusOptions, streams Streams) error {
 			return err
 		}
 	}
-	records, skipped, err := store.Read(store.Folder(o.Results))
-	if errors.Is(err, store.ErrNewer) {
+	records, skipped, err := record.Read(record.Folder(o.Results))
+	if errors.Is(err, record.ErrNewer) {
 		skipped = append(skipped, "not counted: "+err.Error())
 	} else if err != nil {
 		return fmt.Errorf("reading the records in %s: %w", o.Results, err)
 	}
-	records, dropped := store.Select(records)
+	records, dropped := record.Select(records)
 	for _, warning := range append(skipped, dropped...) {
 		fmt.Fprintf(streams.Err, "warning: %s\n", warning)
 	}
@@ -55,20 +55,20 @@ func Status(ctx context.Context, o StatusOptions, streams Streams) error {
 }
 
 // listRecords writes a line for each experiment, build and class of host.
-func listRecords(out io.Writer, records []store.Record) error {
+func listRecords(out io.Writer, records []record.Record) error {
 	if len(records) == 0 {
 		fmt.Fprintln(out, "no records")
 		return nil
 	}
 	type row struct{ experiment, build, class string }
 	var rows []row
-	outcomes := make(map[row]map[store.Status]int)
+	outcomes := make(map[row]map[record.Status]int)
 	hosts := make(map[row]map[string]bool)
 	for _, r := range records {
 		key := row{r.Run.Profile + "/" + r.Run.Experiment, r.Build.ID, r.Host.Class}
 		if outcomes[key] == nil {
 			rows = append(rows, key)
-			outcomes[key] = make(map[store.Status]int)
+			outcomes[key] = make(map[record.Status]int)
 			hosts[key] = make(map[string]bool)
 		}
 		outcomes[key][r.Status]++
@@ -82,7 +82,7 @@ func listRecords(out io.Writer, records []store.Record) error {
 			counts = append(counts, fmt.Sprintf("%d %s", outcomes[key][status], status))
 		}
 		build := key.build + " (another)"
-		if key.build == measure.ThisBuild().ID {
+		if key.build == schedule.ThisBuild().ID {
 			build = key.build + " (this)"
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\n", key.experiment, strings.Join(counts, ", "), build, key.class,

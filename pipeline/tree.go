@@ -9,7 +9,7 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/lapbench/lapbench/pipeline/internal/system"
+	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 	"github.com/lapbench/lapbench/trees"
 )
 

@@ -8,7 +8,7 @@ import (
 	"os"
 
 	"github.com/lapbench/lapbench"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
 	"github.com/lapbench/lapbench/pipeline/internal/verify"
 )
@@ -52,7 +52,7 @@ func Verify(o VerifyOptions, s Streams) error {
 }
 
 // reference returns the name and the records of the set to verify against.
-func (o VerifyOptions) reference(s Streams) (name string, records []store.Record, err error) {
+func (o VerifyOptions) reference(s Streams) (name string, records []record.Record, err error) {
 	name = cmp.Or(o.Against, publishedFolder)
 	if _, err := os.Stat(name); o.Against == "" && errors.Is(err, fs.ErrNotExist) {
 		name = "the reference built into lapbench"
@@ -73,7 +73,7 @@ func sameFolder(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
-func builtInReference(name string, s Streams) ([]store.Record, error) {
+func builtInReference(name string, s Streams) ([]record.Record, error) {
 	files, err := fs.Sub(lapbench.Files(), publishedFolder)
 	if err != nil {
 		return nil, err
@@ -85,23 +85,23 @@ func builtInReference(name string, s Streams) ([]store.Record, error) {
 	return records, err
 }
 
-func selectFolder(dir string, s Streams) ([]store.Record, error) {
+func selectFolder(dir string, s Streams) ([]record.Record, error) {
 	if info, err := os.Stat(dir); err != nil {
 		return nil, fmt.Errorf("no result set to verify (\"lapbench run\" makes one): %w", err)
 	} else if !info.IsDir() {
 		return nil, fmt.Errorf("%s is a file, but a result set is a folder", dir)
 	}
-	return selectFiles(store.Folder(dir), dir, s)
+	return selectFiles(record.Folder(dir), dir, s)
 }
 
 // selectFiles returns the records that may be reported together, and warns of
 // the rest.
-func selectFiles(files fs.FS, name string, s Streams) ([]store.Record, error) {
-	records, skipped, err := store.Read(files)
+func selectFiles(files fs.FS, name string, s Streams) ([]record.Record, error) {
+	records, skipped, err := record.Read(files)
 	if err != nil {
 		return nil, fmt.Errorf("reading %s: %w", name, err)
 	}
-	records, dropped := store.Select(records)
+	records, dropped := record.Select(records)
 	for _, warning := range append(skipped, dropped...) {
 		fmt.Fprintf(s.Err, "warning: %s: %s\n", name, warning)
 	}

@@ -12,11 +12,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/system"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/run/system"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // Profile is the name of this profile.
@@ -57,7 +57,7 @@ type metric struct {
 
 // A side is the best of some methods on one system.
 type side struct {
-	run     plan.Run // with no more than its kind, system, tolerance and iterations
+	run     run.Run // with no more than its kind, system, tolerance and iterations
 	methods []string
 	// limit, unless 0, ends a run after so many seconds of timed work. The run
 	// then counts as if it had finished at that moment, which can only make the
@@ -82,7 +82,7 @@ var ErrNoGroup = errors.New("there is no group of targets")
 
 // Jobs lists the runs of the groups that only names, each as GROUP or
 // targets/GROUP, or else of all. The notes name what this host lacks.
-func Jobs(ctx context.Context, only []string, reps int, graphs string) (jobs []plan.Job, notes []string, err error) {
+func Jobs(ctx context.Context, only []string, reps int, graphs string) (jobs []run.Job, notes []string, err error) {
 	chosen, err := choose(only)
 	if err != nil {
 		return nil, nil, err
@@ -105,7 +105,7 @@ func choose(only []string) ([]group, error) {
 	return chosen, nil
 }
 
-func jobsOf(ctx context.Context, groups []group, o planner.Options) ([]plan.Job, []string, error) {
+func jobsOf(ctx context.Context, groups []group, o planner.Options) ([]run.Job, []string, error) {
 	p := planner.New(ctx, o)
 	p.Experiment(experiment)
 	folder := cmp.Or(o.Graphs, planner.MetisGraphs)
@@ -161,7 +161,7 @@ func subjectOf(p *planner.Planner, name, folder string) (planner.Subject, error)
 }
 
 // runOf returns the run of one of the methods, under the side's limit.
-func (s side) runOf(method string) plan.Run {
+func (s side) runOf(method string) run.Run {
 	run := s.run
 	run.Method = method
 	if s.limit > 0 {

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 )
 
 // mockPeers makes the named peers, and no others, seem built.
@@ -58,11 +58,11 @@ func TestPlannedRunsJudgeEveryRow(t *testing.T) {
 	if err != nil || notes != nil {
 		t.Fatal(notes, err)
 	}
-	var records []store.Record
-	for _, job := range plan.Interleave(jobs) {
+	var records []record.Record
+	for _, job := range run.Interleave(jobs) {
 		r := timed(job.Run, 0.1)
 		r.Iterations, r.PeakBytes = new(int64(1)), new(int64(1))
-		r.Graph, r.Tree = &store.Graph{Edges: 1}, &store.Tree{AverageStretch: 1}
+		r.Graph, r.Tree = &record.Graph{Edges: 1}, &record.Tree{AverageStretch: 1}
 		records = append(records, r)
 	}
 	report := NewReport(records, nil)
@@ -88,7 +88,7 @@ func TestJobs(t *testing.T) {
 			t.Fatal(notes, err)
 		}
 		var got []int
-		for _, same := range plan.Split(jobs, func(r plan.Run) string { return r.Method }) {
+		for _, same := range run.Split(jobs, func(r run.Run) string { return r.Method }) {
 			got = append(got, len(same))
 			run := same[0].Run
 			if limited := planner.LimitOf(run) == 2; limited == (run.Method == "auto") {
@@ -107,14 +107,14 @@ func TestJobs(t *testing.T) {
 	}
 }
 
-func timed(run plan.Run, seconds float64) store.Record {
-	return store.Record{Run: run, Status: store.Done,
-		Setup: &store.Phase{Seconds: seconds / 4}, Solve: &store.Phase{Seconds: seconds * 3 / 4}}
+func timed(run run.Run, seconds float64) record.Record {
+	return record.Record{Run: run, Status: record.Done,
+		Setup: &record.Phase{Seconds: seconds / 4}, Solve: &record.Phase{Seconds: seconds * 3 / 4}}
 }
 
 func TestVerdicts(t *testing.T) {
 	const limited, crashed, stalled = -1, -2, -3 // in place of seconds
-	statuses := map[float64]store.Status{limited: store.TimedOut, crashed: store.Crashed, stalled: store.Stalled}
+	statuses := map[float64]record.Status{limited: record.TimedOut, crashed: record.Crashed, stalled: record.Stalled}
 	rivals := solve("grid:9x9", 1e-8, "hypre", "cholmod").within(10, "")
 	goal := target{"", seconds, solve("grid:9x9", 1e-8, "auto"), rivals, 1}
 	type times = []float64
@@ -137,17 +137,17 @@ func TestVerdicts(t *testing.T) {
 		{"ours fails once", times{1, 1, crashed}, times{4}, times{5}, "failed: crashed|4 s `hypre`||**missed**|**missed**"},
 		{"ours hangs", times{limited}, times{4}, times{5}, "failed: timeout|4 s `hypre`||**missed**|**missed**"},
 	} {
-		var records []store.Record
+		var records []record.Record
 		add := func(s side, method string, seconds times) {
 			run := s.runOf(method)
 			run.Profile, run.Family = Profile, "g"
 			for _, x := range seconds {
 				run.Seed++
-				record := timed(run, x)
+				rec := timed(run, x)
 				if x < 0 {
-					record = store.Record{Run: run, Status: statuses[x]}
+					rec = record.Record{Run: run, Status: statuses[x]}
 				}
-				records = append(records, record)
+				records = append(records, rec)
 			}
 		}
 		add(goal.ours, "auto", test.auto)
@@ -163,11 +163,11 @@ func TestVerdicts(t *testing.T) {
 
 // The expected figures are those that the first release published.
 func TestRecordsOfTheFirstRelease(t *testing.T) {
-	records, warnings, err := store.Read(os.DirFS("testdata"))
+	records, warnings, err := record.Read(os.DirFS("testdata"))
 	if err != nil || warnings != nil {
 		t.Fatal(warnings, err)
 	}
-	records, _ = store.Select(records)
+	records, _ = record.Select(records)
 	var text strings.Builder
 	if err := NewReport(records, nil).Print(&text); err != nil {
 		t.Fatal(err)

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/lapbench/lapbench/internal/spec"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // A score is the number that a target bounds.
@@ -52,7 +52,7 @@ func (t target) isRatio() bool { return len(t.theirs.methods) > 0 }
 // alone if that holds for all of its settings. One that ran and missed the
 // tolerance has lost, and is not absent.
 func absent(rivals []sample) []string {
-	isAbsent := func(s sample) bool { return !s.known() && (s.failure == "" || s.failure == store.Crashed) }
+	isAbsent := func(s sample) bool { return !s.known() && (s.failure == "" || s.failure == record.Crashed) }
 	var names []string
 	for _, s := range rivals {
 		if !isAbsent(s) {

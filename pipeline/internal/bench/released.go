@@ -1,9 +1,9 @@
 package bench
 
 import (
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // ungrouped returns the records that the first release wrote, as this one would
@@ -12,7 +12,7 @@ import (
 // "targets". The shuffled grid was read from a file.
 func ungrouped(rs query.Records) query.Records {
 	type setting struct{ system, method string }
-	settingOf := func(r *store.Record) setting { return setting{r.Run.System, withoutLimit(r.Run.Method)} }
+	settingOf := func(r *record.Record) setting { return setting{r.Run.System, withoutLimit(r.Run.Method)} }
 	rs = rs.Family("all")
 	repeated := map[setting]bool{}
 	var kept query.Records

@@ -12,10 +12,10 @@ import (
 	"github.com/olekukonko/tablewriter/renderer"
 	"github.com/olekukonko/tablewriter/tw"
 
-	"github.com/lapbench/lapbench/pipeline/internal/owned"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // The files of a report.
@@ -38,15 +38,15 @@ type judgedGroup struct {
 }
 
 // NewReport judges each group of targets that has records, which should have
-// passed through store.Select. The warnings, about how they were read, enter
+// passed through record.Select. The warnings, about how they were read, enter
 // the report.
-func NewReport(records []store.Record, warnings []string) *Report {
+func NewReport(records []record.Record, warnings []string) *Report {
 	r := newReport(groups, records)
 	r.warnings = warnings
 	return r
 }
 
-func newReport(groups []group, records []store.Record) *Report {
+func newReport(groups []group, records []record.Record) *Report {
 	all := query.OfProfile(records, Profile)
 	r := new(Report)
 	for _, g := range groups {
@@ -68,7 +68,7 @@ func newReport(groups []group, records []store.Record) *Report {
 
 // Write writes the report into dir, as the files Markdown and CSV.
 func (r *Report) Write(dir string) error {
-	files, err := report.Render(map[string]func(io.Writer) error{CSV: r.writeCSV, Markdown: r.Print})
+	files, err := render.Render(map[string]func(io.Writer) error{CSV: r.writeCSV, Markdown: r.Print})
 	if err != nil {
 		return err
 	}
@@ -180,7 +180,7 @@ func (s side) system() string {
 	if s.run.Tolerance == 0 {
 		return s.run.System
 	}
-	return s.run.System + " to " + report.Number(s.run.Tolerance)
+	return s.run.System + " to " + render.Number(s.run.Tolerance)
 }
 
 // text words the side's best sample, and names its method if there was a choice.
@@ -200,7 +200,7 @@ func (s sample) text(unit string) string {
 		return "not measured"
 	}
 	value, atLeast := s.median()
-	text := strings.TrimSpace(report.Number(value) + " " + unit)
+	text := strings.TrimSpace(render.Number(value) + " " + unit)
 	switch {
 	case atLeast:
 		return "> " + text
@@ -215,9 +215,9 @@ func (s score) ratioText() string {
 	case !s.known:
 		return ""
 	case s.atMost:
-		return "< " + report.Number(s.value) + "×"
+		return "< " + render.Number(s.value) + "×"
 	}
-	return report.Number(s.value) + "×"
+	return render.Number(s.value) + "×"
 }
 
 // spread returns the range of several values in brackets.
@@ -225,7 +225,7 @@ func spread(values []float64) string {
 	if len(values) < 2 {
 		return ""
 	}
-	return fmt.Sprintf(" (%s–%s)", report.Number(slices.Min(values)), report.Number(slices.Max(values)))
+	return fmt.Sprintf(" (%s–%s)", render.Number(slices.Min(values)), render.Number(slices.Max(values)))
 }
 
 func boundText(bound float64, unit string) string {

@@ -4,10 +4,10 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // A sample is what one method measured on one system.
@@ -16,7 +16,7 @@ type sample struct {
 	values map[uint64]float64 // by seed; empty if there is no run, or one failed
 	// limited holds the values that are only the limit which their run reached.
 	limited []float64
-	failure store.Status // of a run that failed, which spoils the others
+	failure record.Status // of a run that failed, which spoils the others
 }
 
 func (s sample) known() bool { return len(s.values) > 0 }
@@ -33,7 +33,7 @@ func (s sample) median() (value float64, atLeast bool) {
 
 // records returns those of rs that measure one of the side's methods.
 func (s side) records(rs query.Records, method string) query.Records {
-	return rs.Kind(s.run.Kind).System(s.run.System).Where(func(r *store.Record) bool {
+	return rs.Kind(s.run.Kind).System(s.run.System).Where(func(r *record.Record) bool {
 		return r.Run.Tolerance == s.run.Tolerance && r.Run.MaxIterations == s.run.MaxIterations &&
 			withoutLimit(r.Run.Method) == withoutLimit(method)
 	})
@@ -46,10 +46,10 @@ func (s side) sample(rs query.Records, method string, m metric) sample {
 	result := sample{method: method, values: map[uint64]float64{}}
 	for _, r := range s.records(rs, method) {
 		switch {
-		case r.Status == store.TimedOut && s.limit > 0:
+		case r.Status == record.TimedOut && s.limit > 0:
 			result.values[r.Run.Seed] = planner.LimitOf(r.Run)
 			result.limited = append(result.limited, planner.LimitOf(r.Run))
-		case r.Status == store.Done, r.Status == store.Capped && s.run.MaxIterations > 0:
+		case r.Status == record.Done, r.Status == record.Capped && s.run.MaxIterations > 0:
 			if value, ok := m.value(r); ok {
 				result.values[r.Run.Seed] = value
 			}

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 	"github.com/lapbench/lapbench/trees"
 )
 
@@ -123,11 +123,11 @@ var (
 )
 
 func solve(system string, tolerance float64, methods ...string) side {
-	return side{run: plan.Run{Kind: plan.Solve, System: system, Tolerance: tolerance}, methods: methods}
+	return side{run: run.Run{Kind: run.Solve, System: system, Tolerance: tolerance}, methods: methods}
 }
 
 func tree(system string, names ...string) side {
-	return side{run: plan.Run{Kind: plan.Tree, System: system}, methods: names}
+	return side{run: run.Run{Kind: run.Tree, System: system}, methods: names}
 }
 
 // within sets the side's limit and favourites.
@@ -181,7 +181,7 @@ func mixedOverCG(mixed, system string, tolerance, bound float64) target {
 // both sides draw their cycles alike.
 func repairTargets(system, tree string, bound float64) []target {
 	repairs := func(sampler, flow string) side {
-		run := plan.Run{Kind: plan.Repairs, System: system, MaxIterations: timedRepairs}
+		run := run.Run{Kind: run.Repairs, System: system, MaxIterations: timedRepairs}
 		return side{run: run, methods: []string{kosz(tree, sampler, flow)}}
 	}
 	return []target{

@@ -16,8 +16,8 @@ import (
 
 	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/graph/graphio"
-	"github.com/lapbench/lapbench/pipeline/internal/callgrind"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/worker/callgrind"
 )
 
 // The files of the protocol.
@@ -29,7 +29,7 @@ const (
 
 // Failure is a run of a program that gave no valid answer.
 type Failure struct {
-	Status store.Status
+	Status record.Status
 	Err    error
 }
 
@@ -59,7 +59,7 @@ type Call struct {
 // NewCall returns a call that has not run yet.
 func (p *Program) NewCall() *Call { return &Call{program: p} }
 
-func (c *Call) fail(status store.Status, format string, args ...any) error {
+func (c *Call) fail(status record.Status, format string, args ...any) error {
 	return &Failure{status, fmt.Errorf("%s %w", c.program.name, fmt.Errorf(format, args...))}
 }
 
@@ -77,7 +77,7 @@ func (c *Call) Solve(
 	}
 	x, err = c.solve(ctx, g, b, tolerance)
 	if errors.Is(err, context.DeadlineExceeded) {
-		err = c.fail(store.TimedOut, "gave no answer in time: %w", context.DeadlineExceeded)
+		err = c.fail(record.TimedOut, "gave no answer in time: %w", context.DeadlineExceeded)
 	}
 	if c.Iterations != nil {
 		iterations = *c.Iterations
@@ -147,7 +147,7 @@ func (c *Call) solve(ctx context.Context, g *graph.Graph, b []float64, tolerance
 	if out.PeakBytes > 0 {
 		c.PeakBytes = &out.PeakBytes
 	}
-	if out.Status != store.Done {
+	if out.Status != record.Done {
 		return nil, c.fail(out.Status, "%s", out.Reason)
 	}
 	if c.program.valgrind != nil {
@@ -160,7 +160,7 @@ func (c *Call) solve(ctx context.Context, g *graph.Graph, b []float64, tolerance
 	}
 	gaveUp, err := c.takeReport(string(out.Report), out.WallSeconds)
 	if err != nil {
-		return nil, c.fail(store.Wrong, "%w", err)
+		return nil, c.fail(record.Wrong, "%w", err)
 	}
 	return c.judge(g, x, b, tolerance, gaveUp)
 }
@@ -172,11 +172,11 @@ func (c *Call) judge(g *graph.Graph, x, b []float64, tolerance float64, gaveUp b
 	case residual <= tolerance:
 		return x, nil
 	case math.IsNaN(residual) || math.IsInf(residual, 0):
-		return nil, c.fail(store.Wrong, "gave an answer so large that its residual overflows")
+		return nil, c.fail(record.Wrong, "gave an answer so large that its residual overflows")
 	case gaveUp:
-		return x, c.fail(store.Stalled, "gave up at the residual %.3g, above the tolerance %g", residual, tolerance)
+		return x, c.fail(record.Stalled, "gave up at the residual %.3g, above the tolerance %g", residual, tolerance)
 	default:
-		return x, c.fail(store.Wrong, "gave an answer with the residual %.3g, above the tolerance %g",
+		return x, c.fail(record.Wrong, "gave an answer with the residual %.3g, above the tolerance %g",
 			residual, tolerance)
 	}
 }
@@ -209,19 +209,19 @@ func writeInput(ctx context.Context, path string, fill func(io.Writer) error) er
 func (c *Call) readAnswer(path string, n int) ([]float64, error) {
 	// Opening a pipe or a device could block for ever.
 	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
-		return nil, c.fail(store.Wrong, "ended without writing the file named by its third argument")
+		return nil, c.fail(record.Wrong, "ended without writing the file named by its third argument")
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, c.fail(store.Wrong, "wrote an answer that cannot be read: %w", err)
+		return nil, c.fail(record.Wrong, "wrote an answer that cannot be read: %w", err)
 	}
 	defer f.Close()
 	x, err := graphio.ReadVector(f, answerFile, n)
 	switch {
 	case errors.Is(err, graphio.ErrNotFinite):
-		return nil, c.fail(store.NotFinite, "gave an answer that is not finite: %w", err)
+		return nil, c.fail(record.NotFinite, "gave an answer that is not finite: %w", err)
 	case err != nil:
-		return nil, c.fail(store.Wrong, "gave a malformed answer: %w", err)
+		return nil, c.fail(record.Wrong, "gave a malformed answer: %w", err)
 	}
 	return x, nil
 }

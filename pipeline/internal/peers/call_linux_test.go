@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/graph"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
 )
 
 // rightAnswer solves the system of solvePath.
@@ -91,32 +91,32 @@ func TestFailuresAreToldApartAndLeaveNothing(t *testing.T) {
 	t.Setenv(MemoryVariable, "100")
 	for _, test := range []struct {
 		name, body string
-		want       store.Status
+		want       record.Status
 		message    string
 	}{
-		{"wrong answer", `printf '1\n2\n3\n' >"$3"`, store.Wrong, "residual"},
-		{"nearly right", `printf '1.5000001\n0.5\n0\n' >"$3"`, store.Wrong, "residual"},
-		{"changed input", `printf '0\n0\n0\n' | tee "$2" >"$3"`, store.Wrong, "residual"},
-		{"overflow", `printf '1.7e308\n-1.7e308\n0\n' >"$3"`, store.Wrong, "overflows"},
-		{"no answer", `true`, store.Wrong, "without writing"},
-		{"short answer", `echo 1 >"$3"`, store.Wrong, "malformed"},
-		{"pipe for an answer", `mkfifo "$3"`, store.Wrong, "without writing"},
-		{"time above wall time", rightAnswer + `echo setup_seconds 0; echo solve_seconds 1e5`, store.Wrong, "ran for only"},
-		{"negative time", rightAnswer + `echo setup_seconds -1`, store.Wrong, "no possible value"},
-		{"NaN time", rightAnswer + `echo solve_seconds nan`, store.Wrong, "no possible value"},
-		{"gave up", `printf '1\n0.5\n0\n' >"$3"; echo converged false`, store.Stalled, "gave up"},
-		{"NaN", `printf '1\nnan\n0\n' >"$3"`, store.NotFinite, "not finite"},
-		{"infinity", `printf '1\n-inf\n0\n' >"$3"`, store.NotFinite, "not finite"},
-		{"exit status", rightAnswer + `printf 'bad\033\nluck\n' >&2; exit 3`, store.Crashed, "exit status 3: bad luck"},
-		{"signal", `kill -SEGV $$`, store.Crashed, "segmentation fault"},
-		{"locked folder", `mkdir -p a/b; chmod 0 a; exit 1`, store.Crashed, "exit status 1"},
-		{"own alarm", `kill -ALRM $$`, store.TimedOut, "limit on time"},
-		{"flood on stdout", `yes`, store.Flooded, "printed"},
-		{"flood on stderr without line ends", `cat /dev/zero >&2`, store.Flooded, "printed"},
-		{"flood in the answer", `head -c 80000000 /dev/zero >"$3"; sleep 300`, store.Flooded, "wrote"},
-		{"flood of files", `seq 10100 | xargs touch; sleep 300`, store.Flooded, "files"},
-		{"memory of a grandchild", `(head -c 300000000 /dev/zero; sleep 300) | tail`, store.OutOfMemory, "100 MB"},
-		{"failed allocation", `(ulimit -v 50000; exec env LC_ALL=C tail /dev/zero)`, store.OutOfMemory, "allocate"},
+		{"wrong answer", `printf '1\n2\n3\n' >"$3"`, record.Wrong, "residual"},
+		{"nearly right", `printf '1.5000001\n0.5\n0\n' >"$3"`, record.Wrong, "residual"},
+		{"changed input", `printf '0\n0\n0\n' | tee "$2" >"$3"`, record.Wrong, "residual"},
+		{"overflow", `printf '1.7e308\n-1.7e308\n0\n' >"$3"`, record.Wrong, "overflows"},
+		{"no answer", `true`, record.Wrong, "without writing"},
+		{"short answer", `echo 1 >"$3"`, record.Wrong, "malformed"},
+		{"pipe for an answer", `mkfifo "$3"`, record.Wrong, "without writing"},
+		{"time above wall time", rightAnswer + `echo setup_seconds 0; echo solve_seconds 1e5`, record.Wrong, "ran for only"},
+		{"negative time", rightAnswer + `echo setup_seconds -1`, record.Wrong, "no possible value"},
+		{"NaN time", rightAnswer + `echo solve_seconds nan`, record.Wrong, "no possible value"},
+		{"gave up", `printf '1\n0.5\n0\n' >"$3"; echo converged false`, record.Stalled, "gave up"},
+		{"NaN", `printf '1\nnan\n0\n' >"$3"`, record.NotFinite, "not finite"},
+		{"infinity", `printf '1\n-inf\n0\n' >"$3"`, record.NotFinite, "not finite"},
+		{"exit status", rightAnswer + `printf 'bad\033\nluck\n' >&2; exit 3`, record.Crashed, "exit status 3: bad luck"},
+		{"signal", `kill -SEGV $$`, record.Crashed, "segmentation fault"},
+		{"locked folder", `mkdir -p a/b; chmod 0 a; exit 1`, record.Crashed, "exit status 1"},
+		{"own alarm", `kill -ALRM $$`, record.TimedOut, "limit on time"},
+		{"flood on stdout", `yes`, record.Flooded, "printed"},
+		{"flood on stderr without line ends", `cat /dev/zero >&2`, record.Flooded, "printed"},
+		{"flood in the answer", `head -c 80000000 /dev/zero >"$3"; sleep 300`, record.Flooded, "wrote"},
+		{"flood of files", `seq 10100 | xargs touch; sleep 300`, record.Flooded, "files"},
+		{"memory of a grandchild", `(head -c 300000000 /dev/zero; sleep 300) | tail`, record.OutOfMemory, "100 MB"},
+		{"failed allocation", `(ulimit -v 50000; exec env LC_ALL=C tail /dev/zero)`, record.OutOfMemory, "allocate"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			s := newScene(t, test.body)
@@ -168,7 +168,7 @@ func TestScriptWithoutInterpreter(t *testing.T) {
 		t.Fatal(err)
 	}
 	_, _, err := solvePath(t.Context(), path)
-	if failure, ok := errors.AsType[*Failure](err); !ok || failure.Status != store.Crashed {
+	if failure, ok := errors.AsType[*Failure](err); !ok || failure.Status != record.Crashed {
 		t.Errorf("got %v, want a crash", err)
 	}
 }
@@ -198,7 +198,7 @@ func TestHangEndsWithTheContext(t *testing.T) {
 		}
 		_, _, err := solvePath(ctx, s.script)
 		failure, failed := errors.AsType[*Failure](err)
-		if !errors.Is(err, want) || failed != deadline || failed && failure.Status != store.TimedOut {
+		if !errors.Is(err, want) || failed != deadline || failed && failure.Status != record.TimedOut {
 			t.Errorf("got %v, want %v", err, want)
 		}
 		if left := s.leftovers(); left != nil {

@@ -14,9 +14,9 @@ import (
 
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph"
-	"github.com/lapbench/lapbench/pipeline/internal/callgrind"
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/worker/callgrind"
 )
 
 // skipOutsideCI skips a test for want of something that CI installs.
@@ -173,11 +173,11 @@ func TestDrivers(t *testing.T) {
 	for _, test := range []struct {
 		method    string
 		tolerance float64
-		want      store.Status
+		want      record.Status
 	}{
-		{"cholmod", 1e-30, store.Stalled},
-		{"hypre", 1e-30, store.Stalled},
-		{"eigen-cg:seconds=0.001", 1e-8, store.TimedOut},
+		{"cholmod", 1e-30, record.Stalled},
+		{"hypre", 1e-30, record.Stalled},
+		{"eigen-cg:seconds=0.001", 1e-8, record.TimedOut},
 	} {
 		t.Run(string(test.want)+" "+test.method, func(t *testing.T) {
 			_, _, err := solveKnown(t, test.method, union(t, 0, "grid:50x50,weights=contrast"), test.tolerance)

@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/callgrind"
-	"github.com/lapbench/lapbench/pipeline/internal/proc"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/worker/callgrind"
 )
 
 // EmulatedSuffix ends the name of a driver that is made for Callgrind.
@@ -70,7 +70,7 @@ func EmulateSelf(ctx context.Context, valgrind callgrind.Valgrind, input string)
 	case out.Unfit:
 		// As a Failure this would be recorded for good.
 		return nil, nil, fmt.Errorf("this build does not run under Valgrind, which knows no AVX-512: it %s", out.Reason)
-	case out.Status != store.Done:
+	case out.Status != record.Done:
 		return nil, nil, &Failure{out.Status, fmt.Errorf("the emulation %s", out.Reason)}
 	}
 	if output, err = os.ReadFile(answer); err != nil {

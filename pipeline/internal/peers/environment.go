@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/lapbench/lapbench/pipeline/internal/proc"
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
 )
 
 // MemoryVariable names the environment variable that limits a program's

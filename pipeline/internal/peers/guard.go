@@ -14,10 +14,10 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/proc"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
 )
 
 // The guard talks JSON on its standard streams. It names a fresh folder, takes
@@ -35,10 +35,10 @@ type order struct {
 
 // outcome says how the program ended.
 type outcome struct {
-	Status      store.Status // Done if it exited with 0 within its limits
-	Reason      string       // otherwise, a sentence without its subject
-	Unfit       bool         // it crashed because this host lacks its instructions or libraries
-	Report      []byte       // the lines of standard output that are meant for us
+	Status      record.Status // Done if it exited with 0 within its limits
+	Reason      string        // otherwise, a sentence without its subject
+	Unfit       bool          // it crashed because this host lacks its instructions or libraries
+	Report      []byte        // the lines of standard output that are meant for us
 	WallSeconds float64
 	PeakBytes   int64
 }
@@ -62,7 +62,7 @@ func ServeGuard(ctx context.Context) (err error) {
 	go func() {
 		defer stop()
 		var o order
-		if plan.Decode(os.Stdin, &o) == nil {
+		if run.Decode(os.Stdin, &o) == nil {
 			orders <- o
 			_, _ = io.Copy(io.Discard, os.Stdin) // an error is an end too
 		}
@@ -145,7 +145,7 @@ func startGuard() (*guard, error) {
 func (g *guard) run(ctx context.Context, o order) (outcome, error) {
 	var result outcome
 	defer context.AfterFunc(ctx, func() { _ = g.in.Close() })()
-	err := plan.Encode(g.in, o)
+	err := run.Encode(g.in, o)
 	if err == nil {
 		err = g.out.Decode(&result)
 	}

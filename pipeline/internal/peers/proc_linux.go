@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/lapbench/lapbench/pipeline/internal/proc"
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
 )
 
 // startAdopted starts cmd so that its orphans become our children, and so

@@ -14,9 +14,9 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"github.com/lapbench/lapbench/pipeline/internal/callgrind"
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/worker/callgrind"
 	"github.com/lapbench/lapbench/solver"
 )
 
@@ -102,7 +102,7 @@ func load(p *Program, path string) (*Program, error) {
 	if p.path, err = exec.LookPath(path); err != nil {
 		return nil, fmt.Errorf("%s: the file must be executable (chmod +x): %w", p.name, err)
 	}
-	if _, p.Digest, err = plan.DigestFile(p.path); err != nil {
+	if _, p.Digest, err = run.DigestFile(p.path); err != nil {
 		return nil, fmt.Errorf("%s: %w", p.name, err)
 	}
 	return p, nil

@@ -16,8 +16,8 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/lapbench/lapbench/pipeline/internal/proc"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
 )
 
 // What a program may write before it counts as a flood.
@@ -61,7 +61,7 @@ func supervise(ctx context.Context, dir string, o order) (outcome, error) {
 	tree, err := startTree(cmd)
 	if err != nil {
 		reason := `could not start (a script needs a "#!" line that names an installed interpreter): ` + err.Error()
-		return outcome{Status: store.Crashed, Unfit: true, Reason: reason}, nil //nolint:nilerr // It is the outcome.
+		return outcome{Status: record.Crashed, Unfit: true, Reason: reason}, nil //nolint:nilerr // It is the outcome.
 	}
 	exited := make(chan struct{})
 	var wall time.Duration
@@ -78,7 +78,7 @@ func supervise(ctx context.Context, dir string, o order) (outcome, error) {
 	result.WallSeconds = wall.Seconds()
 	result.PeakBytes = max(result.PeakBytes, peakBytes(cmd.ProcessState))
 	out, diagnosis := stdout.finish(), stderr.finish()
-	if result.Status == store.Done {
+	if result.Status == record.Done {
 		result.classify(cmd.ProcessState, out, diagnosis, o.MemoryBytes, proc.MemoryKills() > killsBefore)
 	}
 	return result, nil
@@ -88,7 +88,7 @@ func supervise(ctx context.Context, dir string, o order) (outcome, error) {
 // on its files or memory, or ctx has ended. The outcome has the peak that was
 // seen, and is Flooded if there were too many files.
 func watch(ctx context.Context, dir string, fileBytes, memoryBytes int64, exited, flood <-chan struct{}) outcome {
-	result := outcome{Status: store.Done}
+	result := outcome{Status: record.Done}
 	ticker := time.NewTicker(watchInterval)
 	defer ticker.Stop()
 	for {
@@ -103,7 +103,7 @@ func watch(ctx context.Context, dir string, fileBytes, memoryBytes int64, exited
 		}
 		// The files are counted at the end too, or a quick program could pass.
 		if size, files := folderSize(dir); size > fileBytes || files > maxFiles {
-			result.fail(store.Flooded, "wrote more than %d MB or %d files", fileBytes/1e6, maxFiles)
+			result.fail(record.Flooded, "wrote more than %d MB or %d files", fileBytes/1e6, maxFiles)
 			return result
 		}
 		if !running || memoryBytes > 0 && result.PeakBytes > memoryBytes {
@@ -118,9 +118,9 @@ func (o *outcome) classify(state *os.ProcessState, stdout, stderr []byte, memory
 	words := lastWords(stderr)
 	switch {
 	case len(stdout) > maxStreamBytes || len(stderr) > maxStreamBytes:
-		o.fail(store.Flooded, "printed more than %d MiB", maxStreamBytes>>20)
+		o.fail(record.Flooded, "printed more than %d MiB", maxStreamBytes>>20)
 	case memoryBytes > 0 && o.PeakBytes > memoryBytes:
-		o.fail(store.OutOfMemory, "used more than %d MB of memory", memoryBytes/1e6)
+		o.fail(record.OutOfMemory, "used more than %d MB of memory", memoryBytes/1e6)
 	case state.Success():
 		for line := range bytes.Lines(stdout) {
 			if isReport(strings.Fields(string(line))) {
@@ -128,18 +128,18 @@ func (o *outcome) classify(state *os.ProcessState, stdout, stderr []byte, memory
 			}
 		}
 	case alarmed(state):
-		o.fail(store.TimedOut, "reached its own limit on time")
+		o.fail(record.TimedOut, "reached its own limit on time")
 	case killed(state) && memoryKill:
-		o.fail(store.OutOfMemory, "was killed by the system for lack of memory")
+		o.fail(record.OutOfMemory, "was killed by the system for lack of memory")
 	case allocationFailure.MatchString(words):
-		o.fail(store.OutOfMemory, "could not allocate memory%s", words)
+		o.fail(record.OutOfMemory, "could not allocate memory%s", words)
 	default:
-		o.fail(store.Crashed, "ended with %v%s", state, words)
+		o.fail(record.Crashed, "ended with %v%s", state, words)
 		o.Unfit = unfit(state)
 	}
 }
 
-func (o *outcome) fail(status store.Status, format string, args ...any) {
+func (o *outcome) fail(status record.Status, format string, args ...any) {
 	o.Status = status
 	o.Reason = fmt.Sprintf(format, args...)
 }
@@ -172,7 +172,7 @@ func lastWords(stderr []byte) string {
 	case text == "":
 		return ""
 	case len(stderr) > keep:
-		// A piece of a path or a name would escape store.Record.Redact.
+		// A piece of a path or a name would escape record.Record.Redact.
 		text = text[strings.Index(text, " ")+1:]
 		return ": … " + text
 	}

@@ -16,17 +16,17 @@ import (
 	"context"
 	"os"
 
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
-	"github.com/lapbench/lapbench/pipeline/internal/probe"
-	"github.com/lapbench/lapbench/pipeline/internal/proc"
-	"github.com/lapbench/lapbench/pipeline/internal/slurm"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/slurm"
+	"github.com/lapbench/lapbench/pipeline/internal/worker"
 )
 
 func init() {
 	proc.Dispatch(map[proc.Role]func(ctx context.Context, args []string) error{
-		proc.Worker:    func(ctx context.Context, _ []string) error { return probe.Serve(ctx, os.Stdin, os.Stdout) },
+		proc.Worker:    func(ctx context.Context, _ []string) error { return worker.Serve(ctx, os.Stdin, os.Stdout) },
 		proc.Guard:     func(ctx context.Context, _ []string) error { return peers.ServeGuard(ctx) },
-		proc.Emulated:  probe.ServeEmulated,
+		proc.Emulated:  worker.ServeEmulated,
 		proc.SlurmTask: slurm.ServeTask,
 	})
 }

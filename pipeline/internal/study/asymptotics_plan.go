@@ -3,10 +3,10 @@ package study
 import (
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file lists the runs of the experiment asymptotics, and finds them again.
@@ -97,7 +97,7 @@ func seriesOn(rs query.Records, family string) (series query.Records) {
 // classes of host or builds. Within one, only the user can have asked for a mix.
 func gridsDisagree(rs query.Records) bool {
 	origins := func(family string) []string {
-		return rs.Family(family).Texts(func(r *store.Record) string { return r.Host.Class + " " + r.Build.ID })
+		return rs.Family(family).Texts(func(r *record.Record) string { return r.Host.Class + " " + r.Build.ID })
 	}
 	general, others := origins(generalGridFamily), origins(gridFamily)
 	return len(general) > 0 && len(others) > 0 && !slices.Equal(general, others)

@@ -7,22 +7,22 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/lapbench/lapbench/pipeline/internal/fit"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file holds the figures and tables of the experiment asymptotics.
 
-func presentAsymptotics(rs, _ query.Records) []report.Block {
-	blocks := []report.Block{phrases.Paragraph("asymptotics.text",
+func presentAsymptotics(rs, _ query.Records) []render.Block {
+	blocks := []render.Block{phrases.Paragraph("asymptotics.text",
 		"gridTree", legend.Label(bestGeneralTree[gridFamily]), "baTree", legend.Label(bestGeneralTree[baFamily]),
 		"eigen", len(rs.Method(eigenCG)) > 0, "apart", len(rs.Family(generalGridFamily)) > 0,
 		"disagree", gridsDisagree(rs),
-		"reasons", rs.Texts(func(r *store.Record) string { return r.CountersMissing }))}
+		"reasons", rs.Texts(func(r *record.Record) string { return r.CountersMissing }))}
 	blocks = append(blocks, timeFigure(rs)...)
 	for _, family := range mainFamilies {
 		blocks = append(blocks, growthFigure(rs, family)...)
@@ -31,8 +31,8 @@ func presentAsymptotics(rs, _ query.Records) []report.Block {
 }
 
 // timeFigure draws the study's main result.
-func timeFigure(rs query.Records) []report.Block {
-	figure := &report.Figure{Name: "asymptotics-time", Columns: 2, Height: 5, SharedY: true}
+func timeFigure(rs query.Records) []render.Block {
+	figure := &render.Figure{Name: "asymptotics-time", Columns: 2, Height: 5, SharedY: true}
 	var gaps []float64
 	behind := true
 	for _, family := range mainFamilies {
@@ -40,12 +40,12 @@ func timeFigure(rs query.Records) []report.Block {
 		if len(own) == 0 {
 			continue
 		}
-		panel := report.Panel{
+		panel := render.Panel{
 			Title: words.Capital(familyNames[family]),
-			X:     verticesAxis, Y: report.Axis{Label: "time to solve (s)", Log: true},
+			X:     verticesAxis, Y: render.Axis{Label: "time to solve (s)", Log: true},
 		}
 		for _, method := range slices.Concat(studyCGs, koszSeries(family)) {
-			s := legend.Series(method, report.Joined)
+			s := legend.Series(method, render.Joined)
 			s.Points = own.Method(method).BySize(query.SolveSeconds)
 			panel.Series = append(panel.Series, s)
 		}
@@ -95,7 +95,7 @@ func alwaysBehind(rs query.Records, family string) bool {
 	return true
 }
 
-func growthFigure(rs query.Records, family string) []report.Block {
+func growthFigure(rs query.Records, family string) []render.Block {
 	own := seriesOn(rs, family)
 	second := cyclesCost
 	if !hasCycles(own) {
@@ -104,7 +104,7 @@ func growthFigure(rs query.Records, family string) []report.Block {
 	flops, accesses := flopsCost(own), accessesCost(own)
 	inTime, inFlops := largestGaps(rs, family, query.SolveSeconds), largestGaps(rs, family, flops.metric)
 	wider := inTime != nil && inFlops != nil && slices.Min(inTime) > max(1, slices.Max(inFlops))
-	figure := &report.Figure{
+	figure := &render.Figure{
 		Name: "asymptotics-" + family, Columns: 2, Height: 4.6,
 		Caption: phrases.Say("asymptotics.figure",
 			"family", familyNames[family], "wider", wider, "inTime", inTime, "inFlops", inFlops, "flops", flops.name,
@@ -118,20 +118,20 @@ func growthFigure(rs query.Records, family string) []report.Block {
 }
 
 // growthPanel draws one cost of each method against the size, with its fit.
-func growthPanel(rs query.Records, methods []string, c cost) report.Panel {
-	panel := report.Panel{X: verticesAxis, Y: report.Axis{Label: c.axis, Log: true}}
+func growthPanel(rs query.Records, methods []string, c cost) render.Panel {
+	panel := render.Panel{X: verticesAxis, Y: render.Axis{Label: c.axis, Log: true}}
 	for _, method := range methods {
 		runs := rs.Method(method)
-		marks := legend.Series(method, report.Markers)
+		marks := legend.Series(method, render.Markers)
 		marks.Points = runs.BySize(c.metric)
-		line := legend.Series(method, report.Guide)
+		line := legend.Series(method, render.Guide)
 		line.Label += " (fit)"
 		if p, err := fitPower(runs, c.metric); err == nil {
 			const steps = 24
 			first, last := marks.Points[0].X, marks.Points[len(marks.Points)-1].X
 			for i := range steps + 1 {
 				x := first * math.Pow(last/first, float64(i)/steps)
-				line.Points = append(line.Points, report.Point{X: x, Y: report.Single(p.At(x))})
+				line.Points = append(line.Points, render.Point{X: x, Y: render.Single(p.At(x))})
 			}
 		}
 		panel.Series = append(panel.Series, line, marks)
@@ -139,10 +139,10 @@ func growthPanel(rs query.Records, methods []string, c cost) report.Panel {
 	return panel
 }
 
-func fitsTable(rs query.Records) *report.Table {
-	table := &report.Table{
+func fitsTable(rs query.Records) *render.Table {
+	table := &render.Table{
 		Name:    "asymptotics-fits",
-		Columns: report.Columns("Family", "Method", "Errors", "Time", "Cycles", "FLOPs", "Memory accesses"),
+		Columns: render.Columns("Family", "Method", "Errors", "Time", "Cycles", "FLOPs", "Memory accesses"),
 	}
 	var overcounted []string
 	for _, family := range mainFamilies {
@@ -158,12 +158,12 @@ func fitsTable(rs query.Records) *report.Table {
 				continue
 			}
 			addRow := func(errors string, newPower func(x, y []float64) (fit.Power, error)) {
-				row := []report.Cell{
-					report.Text(words.Capital(familyNames[family])), report.Text(legend.Label(method)),
-					report.Text(errors),
+				row := []render.Cell{
+					render.Text(words.Capital(familyNames[family])), render.Text(legend.Label(method)),
+					render.Text(errors),
 				}
 				for _, c := range costs {
-					var cell report.Cell
+					var cell render.Cell
 					if p, err := newPower(meansBySize(runs, c.metric)); err == nil {
 						cell.Text = exponent(p)
 					}
@@ -179,18 +179,18 @@ func fitsTable(rs query.Records) *report.Table {
 	return table
 }
 
-func timesTable(rs query.Records) *report.Table {
-	table := &report.Table{
-		Name: "asymptotics-times", Caption: phrases.Say("asymptotics.times"), Columns: report.Columns("Graph"),
+func timesTable(rs query.Records) *render.Table {
+	table := &render.Table{
+		Name: "asymptotics-times", Caption: phrases.Say("asymptotics.times"), Columns: render.Columns("Graph"),
 	}
 	methods := slices.Concat(koszSeries(gridFamily), growthSeries(baFamily))
 	methods = slices.DeleteFunc(methods, func(method string) bool { return len(rs.Method(method)) == 0 })
 	for _, method := range methods {
-		table.Columns = append(table.Columns, report.Column{Title: legend.Label(method)})
+		table.Columns = append(table.Columns, render.Column{Title: legend.Label(method)})
 	}
 	for _, family := range mainFamilies {
 		for _, g := range seriesOn(rs, family).Systems() {
-			row := []report.Cell{report.Text(g.Heading())}
+			row := []render.Cell{render.Text(g.Heading())}
 			for _, method := range methods {
 				runs := g.Method(method)
 				cell := runs.Cell(query.SolveSeconds.Times(1e3))

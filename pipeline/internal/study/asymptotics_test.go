@@ -4,17 +4,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // gridsApart returns the made-up records of asymptotics, with the general tree on
 // grids in its own run family, beside copies of CG's runs.
 func gridsApart() query.Records {
 	rs := madeUp().Experiment(asymptoticsName)
-	each(rs.Method(bestGeneral[gridFamily]), func(r *store.Record) { r.Run.Family = generalGridFamily })
+	each(rs.Method(bestGeneral[gridFamily]), func(r *record.Record) { r.Run.Family = generalGridFamily })
 	for _, r := range rs.Family(gridFamily).Method(plainCG) {
 		copied := *r
 		copied.Run.Family, copied.Solve = generalGridFamily, new(*r.Solve)
@@ -33,9 +33,9 @@ func TestTheRunFamiliesOfGridsGiveTheSameFindings(t *testing.T) {
 }
 
 func TestNoRatioJoinsTwoHostsOrBuilds(t *testing.T) {
-	for name, move := range map[string]func(*store.Record){
-		"host":  func(r *store.Record) { r.Host.Class = "slow" },
-		"build": func(r *store.Record) { r.Build.ID = "slow" },
+	for name, move := range map[string]func(*record.Record){
+		"host":  func(r *record.Record) { r.Host.Class = "slow" },
+		"build": func(r *record.Record) { r.Build.ID = "slow" },
 	} {
 		rs := gridsApart()
 		each(rs.Family(generalGridFamily), move)
@@ -59,9 +59,9 @@ func TestEverySolveOfKOSZHasItsCG(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	withCG := map[plan.Block]bool{}
+	withCG := map[run.Block]bool{}
 	for _, job := range jobs {
-		block := plan.BlockOf(job.Run)
+		block := run.BlockOf(job.Run)
 		withCG[block] = withCG[block] || job.Run.Method == plainCG
 	}
 	for block, ok := range withCG {

@@ -3,14 +3,14 @@ package study
 import (
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // The experiment causes repeats runs of other experiments with a behaviour
@@ -29,44 +29,44 @@ type behaviour struct {
 	published bool
 	seeds     int // at most, in the full profile
 	// alter switches the behaviour on, and reports whether the run is affected.
-	alter func(*plan.Run) bool
+	alter func(*run.Run) bool
 }
 
 var (
-	endlessCones = behaviour{"cones", true, 3, func(run *plan.Run) bool {
+	endlessCones = behaviour{"cones", true, 3, func(run *run.Run) bool {
 		return replaceMethod(run, elkin, unboundedCones) ||
 			replaceMethod(run, kosz(elkin, uniformly), kosz(unboundedCones, uniformly)) ||
 			replaceMethod(run, kosz(elkin, byStretch), kosz(unboundedCones, byStretch))
 	}}
-	gainAfterRepair = behaviour{"gain-after", true, 10, func(run *plan.Run) bool {
-		run.GainAfter = run.Kind == plan.Gains
-		return run.GainAfter
+	gainAfterRepair = behaviour{"gain-after", true, 10, func(r *run.Run) bool {
+		r.GainAfter = r.Kind == run.Gains
+		return r.GainAfter
 	}}
-	productWeights = behaviour{"product", true, 5, func(run *plan.Run) bool {
+	productWeights = behaviour{"product", true, 5, func(run *run.Run) bool {
 		tree := catalog.Of(run.Method).Tree().Name()
 		return replaceMethod(run, kosz(tree, byStretch), kosz(tree, "product"))
 	}}
-	oneSeed = behaviour{"one-seed", true, 10, func(run *plan.Run) bool {
+	oneSeed = behaviour{"one-seed", true, 10, func(run *run.Run) bool {
 		run.OneSeed = hasMethod(run, kosz(special, byStretch))
 		return run.OneSeed
 	}}
-	tiesInOrder = behaviour{"ties", false, 10, func(run *plan.Run) bool {
+	tiesInOrder = behaviour{"ties", false, 10, func(run *run.Run) bool {
 		return replaceMethod(run, kruskal, orderedTies)
 	}}
 	// strictCG comes as near to Eigen's default tolerance, the machine's
 	// precision, as a recomputed residual can.
-	strictCG = behaviour{"strict-cg", false, 10, func(run *plan.Run) bool {
+	strictCG = behaviour{"strict-cg", false, 10, func(run *run.Run) bool {
 		run.Tolerance = 1e-14
 		return run.System == ba(paperBA).Name && hasMethod(run, plainCG)
 	}}
 )
 
-func hasMethod(run *plan.Run, method string) bool {
+func hasMethod(run *run.Run, method string) bool {
 	return catalog.Canonical(run.Method) == catalog.Canonical(method)
 }
 
 // replaceMethod changes the run's method, if it is the old one.
-func replaceMethod(run *plan.Run, old, replacement string) bool {
+func replaceMethod(run *run.Run, old, replacement string) bool {
 	if !hasMethod(run, old) {
 		return false
 	}
@@ -78,20 +78,20 @@ func replaceMethod(run *plan.Run, old, replacement string) bool {
 type trial struct {
 	experiment *experiment
 	claim      int
-	kind       plan.Kind // of the runs that they alter
+	kind       run.Kind // of the runs that they alter
 	behaviours []behaviour
 }
 
 var trials = []trial{
-	{&stretchExperiment, 1, plan.Tree, []behaviour{endlessCones}},
-	{&stretchExperiment, 1, plan.Tree, []behaviour{endlessCones, tiesInOrder}},
-	{&stretchExperiment, 2, plan.Tree, []behaviour{endlessCones}},
-	{&stretchExperiment, 3, plan.Tree, []behaviour{tiesInOrder}},
-	{&convergenceExperiment, 6, plan.Solve, []behaviour{endlessCones}},
-	{&convergenceExperiment, 8, plan.Gains, []behaviour{gainAfterRepair}},
-	{&convergenceExperiment, 9, plan.Solve, []behaviour{productWeights}},
-	{&convergenceExperiment, 10, plan.Solve, []behaviour{strictCG}},
-	{&smoothingExperiment, 18, plan.Smooth, []behaviour{oneSeed}},
+	{&stretchExperiment, 1, run.Tree, []behaviour{endlessCones}},
+	{&stretchExperiment, 1, run.Tree, []behaviour{endlessCones, tiesInOrder}},
+	{&stretchExperiment, 2, run.Tree, []behaviour{endlessCones}},
+	{&stretchExperiment, 3, run.Tree, []behaviour{tiesInOrder}},
+	{&convergenceExperiment, 6, run.Solve, []behaviour{endlessCones}},
+	{&convergenceExperiment, 8, run.Gains, []behaviour{gainAfterRepair}},
+	{&convergenceExperiment, 9, run.Solve, []behaviour{productWeights}},
+	{&convergenceExperiment, 10, run.Solve, []behaviour{strictCG}},
+	{&smoothingExperiment, 18, run.Smooth, []behaviour{oneSeed}},
 }
 
 // families returns the run families that the claim is judged on. The others only
@@ -105,7 +105,7 @@ func (t trial) families() []string {
 
 // altered returns a run of the trial's experiment with the behaviour that
 // affects it switched on. It returns a nil behaviour if none does.
-func (t trial) altered(run plan.Run) (plan.Run, *behaviour) {
+func (t trial) altered(run run.Run) (run.Run, *behaviour) {
 	if !slices.Contains(t.families(), run.Family) || run.Kind != t.kind {
 		return run, nil
 	}
@@ -127,19 +127,19 @@ func planCauses(p *planner.Planner) {
 	for _, t := range trials {
 		described := p.Draft(t.experiment.plan)
 		for _, job := range described {
-			run, b := t.altered(job.Run)
-			if b == nil || run.Seed > uint64(p.Reps(3, b.seeds)) {
+			r, b := t.altered(job.Run)
+			if b == nil || r.Seed > uint64(p.Reps(3, b.seeds)) {
 				continue
 			}
-			if slices.ContainsFunc(described, func(j plan.Job) bool { return j.Run == run }) {
+			if slices.ContainsFunc(described, func(j run.Job) bool { return j.Run == r }) {
 				continue // the experiment has that variant among its own runs
 			}
-			s := planner.Generated("%s", run.System)
-			if b.name == endlessCones.name && run.Kind == plan.Solve && run.Family == baFamily {
-				run.MaxIterations = int64(endlessCap[run.Profile] * s.Edges)
+			s := planner.Generated("%s", r.System)
+			if b.name == endlessCones.name && r.Kind == run.Solve && r.Family == baFamily {
+				r.MaxIterations = int64(endlessCap[r.Profile] * s.Edges)
 			}
-			run.Trace = run.Trace && run.Kind == plan.Solve // no maps are drawn of smoothing
-			p.AddOnce(b.name, s, run)
+			r.Trace = r.Trace && r.Kind == run.Solve // no maps are drawn of smoothing
+			p.AddOnce(b.name, s, r)
 		}
 	}
 }
@@ -151,20 +151,20 @@ func (t trial) switchOn(all query.Records) query.Records {
 	causes := all.Experiment(causesName)
 	var rs query.Records
 	for _, r := range described {
-		run, b := t.altered(r.Run)
+		planned, b := t.altered(r.Run)
 		if b == nil {
 			rs = append(rs, r)
 			continue
 		}
 		candidates := causes.Family(b.name)
-		if !hasMethod(&run, r.Run.Method) { // a variant, which the experiment may have run itself
-			candidates = append(candidates, described.Family(run.Family)...)
+		if !hasMethod(&planned, r.Run.Method) { // a variant, which the experiment may have run itself
+			candidates = append(candidates, described.Family(planned.Family)...)
 		}
-		twins := candidates.System(run.System).Kind(run.Kind).Method(run.Method).Where(func(twin *store.Record) bool {
+		twins := candidates.System(planned.System).Kind(planned.Kind).Method(planned.Method).Where(func(twin *record.Record) bool {
 			// The twin may come from another build, and must have had the same graph.
 			sameGraph := twin.Graph == nil || r.Graph == nil || twin.Graph.Hash == r.Graph.Hash
-			sameStep := run.Kind != plan.Smooth || twin.Run.MaxIterations == run.MaxIterations
-			return twin.Run.Seed == run.Seed && sameGraph && sameStep
+			sameStep := planned.Kind != run.Smooth || twin.Run.MaxIterations == planned.MaxIterations
+			return twin.Run.Seed == planned.Seed && sameGraph && sameStep
 		})
 		if len(twins) > 0 {
 			twin := *twins[0]
@@ -202,13 +202,13 @@ func explainAll(findings []*claim.Finding, all query.Records) {
 	}
 }
 
-func presentCauses(own, all query.Records) []report.Block {
-	table := &report.Table{Name: "causes", Caption: phrases.Say("causes.table"), Columns: []report.Column{
+func presentCauses(own, all query.Records) []render.Block {
+	table := &render.Table{Name: "causes", Caption: phrases.Say("causes.table"), Columns: []render.Column{
 		{Title: "No."}, {Title: "The study", Width: 0.17}, {Title: "As described", Width: 0.215},
 		{Title: "Behaviour", Width: 0.13}, {Title: "With this behaviour", Width: 0.215}, {Title: "Cause", Width: 0.125},
 	}}
-	finding := func(f *claim.Finding) report.Cell {
-		return report.Text(phrases.Say("causes.finding", "outcome", f.Outcome().String(), "values", f.Summary()))
+	finding := func(f *claim.Finding) render.Cell {
+		return render.Text(phrases.Say("causes.finding", "outcome", f.Outcome().String(), "values", f.Summary()))
 	}
 	var remaining []string
 	for _, t := range trials {
@@ -217,8 +217,8 @@ func presentCauses(own, all query.Records) []report.Block {
 		names := words.ListOf(t.behaviours, func(b behaviour) string {
 			return phrases.Say("causes.behaviour", "text", phrases.Say("causes."+b.name), "published", b.published)
 		})
-		table.Add(report.Value(report.Single(float64(t.claim))), report.Text(described.Short()), finding(described),
-			report.Text(words.Capital(names)), finding(switchedOn), report.Text(described.Cause()))
+		table.Add(render.Value(render.Single(float64(t.claim))), render.Text(described.Short()), finding(described),
+			render.Text(words.Capital(names)), finding(switchedOn), render.Text(described.Cause()))
 		if checks := switchedOn.Doubts(); len(checks) > 0 {
 			remaining = append(remaining,
 				phrases.Say("causes.checks", "claim", t.claim, "behaviours", names, "checks", checks))
@@ -226,5 +226,5 @@ func presentCauses(own, all query.Records) []report.Block {
 	}
 	text := phrases.Paragraph("causes.text", "remaining", remaining, "cap", endlessCap[own[0].Run.Profile])
 	text.Items = remaining
-	return slices.Concat([]report.Block{text, table}, conesFigure(all).Blocks(), seedFigure(all).Blocks())
+	return slices.Concat([]render.Block{text, table}, conesFigure(all).Blocks(), seedFigure(all).Blocks())
 }

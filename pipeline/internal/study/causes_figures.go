@@ -1,16 +1,16 @@
 package study
 
 import (
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // bothWays returns an experiment's records as described, and with b switched on in
 // the runs of one kind.
-func (b behaviour) bothWays(e *experiment, kind plan.Kind, all query.Records) (described, switchedOn query.Records) {
+func (b behaviour) bothWays(e *experiment, kind run.Kind, all query.Records) (described, switchedOn query.Records) {
 	return all.Experiment(e.name), trial{experiment: e, kind: kind, behaviours: []behaviour{b}}.switchOn(all)
 }
 
@@ -30,26 +30,26 @@ const (
 	ruinFactor = 5
 )
 
-var switchedOnStyle = report.Style{Marker: report.Square, Open: true}
+var switchedOnStyle = render.Style{Marker: render.Square, Open: true}
 
 // conesFigure draws what endless cones do on the unweighted BA graph.
-func conesFigure(all query.Records) *report.Figure {
-	figure := &report.Figure{Name: "causes-cones", Columns: 2, Height: 3.9}
+func conesFigure(all query.Records) *render.Figure {
+	figure := &render.Figure{Name: "causes-cones", Columns: 2, Height: 3.9}
 
-	described, switchedOn := endlessCones.bothWays(&stretchExperiment, plan.Tree, all)
+	described, switchedOn := endlessCones.bothWays(&stretchExperiment, run.Tree, all)
 	g := mainGraphs(described, baFamily)[0]
 	best := bestBesideElkin(g.Method)
 	endless := g.within(switchedOn).Method(elkin)
-	bars := report.Panel{Title: "Stretch on " + g.Name(), Sideways: true, Y: report.Axis{Label: stretchAxis}}
+	bars := render.Panel{Title: "Stretch on " + g.Name(), Sideways: true, Y: render.Axis{Label: stretchAxis}}
 	if stretch := endless.Stat(query.AverageStretch); stretch.N > 0 {
 		for _, tree := range []string{best, elkin} {
-			bar := legend.Series(tree, report.Bars)
+			bar := legend.Series(tree, render.Bars)
 			addBar(&bars, bar.Label, bar.Style, g.stretch(tree).Stat())
 		}
 		addBar(&bars, endlessLabel, switchedOnStyle, stretch)
 	}
 	curves := conesCurves(all)
-	figure.Panels = []report.Panel{bars, curves}
+	figure.Panels = []render.Panel{bars, curves}
 
 	asDescribed := estimate(g.stretchRatios(elkin, best))
 	withEndless := estimate(query.Ratios(endless, g.Method(best), query.AverageStretch))
@@ -68,30 +68,30 @@ func (g mainGraph) within(rs query.Records) query.Records {
 }
 
 // conesCurves has no series unless some run with endless cones has a trace.
-func conesCurves(all query.Records) report.Panel {
-	described, switchedOn := endlessCones.bothWays(&convergenceExperiment, plan.Solve, all)
+func conesCurves(all query.Records) render.Panel {
+	described, switchedOn := endlessCones.bothWays(&convergenceExperiment, run.Solve, all)
 	g := mainGraphs(described, baFamily)[0]
 	panel := residualPanel("Convergence on " + g.Name())
 	endless := residualCurve(settingOf(g.within(switchedOn), elkin, byStretch).Records, endlessLabel, switchedOnStyle)
 	if len(endless.Points) > 0 {
 		best := bestBesideElkin(func(tree string) query.Records { return settingOf(g.Records, tree, byStretch).Records })
-		panel.Series = []report.Series{treeCurve(g.Records, best), treeCurve(g.Records, elkin), endless}
+		panel.Series = []render.Series{treeCurve(g.Records, best), treeCurve(g.Records, elkin), endless}
 	}
 	return panel
 }
 
 // seedFigure draws repeated steps of the study's largest number of repairs, and of a
 // tenth and ten times as many.
-func seedFigure(all query.Records) *report.Figure {
-	figure := &report.Figure{Name: "causes-seed", Columns: 3, Height: 3.9}
-	described, switchedOn := oneSeed.bothWays(&smoothingExperiment, plan.Smooth, all)
+func seedFigure(all query.Records) *render.Figure {
+	figure := &render.Figure{Name: "causes-seed", Columns: 3, Height: 3.9}
+	described, switchedOn := oneSeed.bothWays(&smoothingExperiment, run.Smooth, all)
 	for _, count := range []int64{smoothingRepairs / 10, smoothingRepairs, smoothingRepairs * 10} {
 		reused := richardson(switchedOn, byStretch, count)
 		if len(reused) == 0 {
 			continue
 		}
 		panel := stepsPanel(repairsLabel(count) + " a step")
-		panel.Series = []report.Series{
+		panel.Series = []render.Series{
 			errorSeries(richardson(described, byStretch, count), "a new seed for each step", contrastStyle),
 			errorSeries(reused, "one seed for every step", switchedOnStyle),
 		}
@@ -102,7 +102,7 @@ func seedFigure(all query.Records) *report.Figure {
 	reused := richardson(switchedOn, byStretch, smoothingRepairs).Sample(errorAtEnd)
 	turns := claim.All(estimate(fresh).Below(1), estimate(reused).Above(1)) == claim.Holds
 	figure.Caption = phrases.Say("causes.seed figure",
-		"turns", turns, "repairs", smoothingRepairs, "graph", described.Kind(plan.Smooth).Name(),
+		"turns", turns, "repairs", smoothingRepairs, "graph", described.Kind(run.Smooth).Name(),
 		"fresh", countGrown(fresh), "freshRuns", len(fresh), "reused", countGrown(reused), "reusedRuns", len(reused))
 	return figure
 }

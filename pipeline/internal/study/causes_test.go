@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // explained returns a world in which the study's results come out only with the
@@ -21,9 +21,9 @@ func explained() (described, causes query.Records) {
 	paper := madeUp()
 	for _, t := range trials {
 		for _, r := range paper.Experiment(t.experiment.name) {
-			if run, b := t.altered(r.Run); b != nil {
+			if planned, b := t.altered(r.Run); b != nil {
 				twin := *r
-				twin.Run, twin.Build.ID = run, "later"
+				twin.Run, twin.Build.ID = planned, "later"
 				twin.Run.Experiment, twin.Run.Family = causesName, b.name
 				causes = append(causes, &twin)
 			}
@@ -32,24 +32,24 @@ func explained() (described, causes query.Records) {
 
 	described = madeUp()
 	onBA := described.Family(baFamily)
-	each(onBA.Kind(plan.Tree).Method(elkin), setStretch(5))
+	each(onBA.Kind(run.Tree).Method(elkin), setStretch(5))
 	convergence := onBA.Experiment("convergence")
-	each(convergence.Kind(plan.Solve).Method(kosz(elkin, uniformly)), setResiduals(func(s float64) float64 { return -40 * s }))
-	each(convergence.Kind(plan.Gains), func(r *store.Record) { r.Gains.Gain = r.Gains.Stretch })
+	each(convergence.Kind(run.Solve).Method(kosz(elkin, uniformly)), setResiduals(func(s float64) float64 { return -40 * s }))
+	each(convergence.Kind(run.Gains), func(r *record.Record) { r.Gains.Gain = r.Gains.Stretch })
 	for _, tree := range generalTrees {
-		each(convergence.Kind(plan.Solve).Method(kosz(tree, byStretch)), scaleIterations(0.6))
+		each(convergence.Kind(run.Solve).Method(kosz(tree, byStretch)), scaleIterations(0.6))
 	}
 	each(convergence.Method(plainCG), scaleIterations(0.3))
-	each(richardson(described, byStretch, smoothingRepairs), func(r *store.Record) { r.Smoothing.Norms[2] = 0.5 })
+	each(richardson(described, byStretch, smoothingRepairs), func(r *record.Record) { r.Smoothing.Norms[2] = 0.5 })
 	return described, causes
 }
 
 // causesInCSV returns the column Cause of verdicts.csv, by claim.
 func causesInCSV(t *testing.T, rs query.Records) map[string]string {
 	t.Helper()
-	selected, _ := store.Select(values(rs))
+	selected, _ := record.Select(values(rs))
 	r := NewReport(selected, Full, nil)
-	r.Sections = []report.Section{{Name: "verdicts", Blocks: []report.Block{r.Table}}}
+	r.Sections = []render.Section{{Name: "verdicts", Blocks: []render.Block{r.Table}}}
 	dir := t.TempDir()
 	if err := r.Write(dir); err != nil {
 		t.Fatal(err)
@@ -94,7 +94,7 @@ func TestCausesAreShownAndChangeNoVerdict(t *testing.T) {
 
 func TestCausesNeedTheSameGraphs(t *testing.T) {
 	described, causes := explained()
-	each(causes, func(r *store.Record) { r.Graph = &store.Graph{Hash: "other", Vertices: r.Graph.Vertices} })
+	each(causes, func(r *record.Record) { r.Graph = &record.Graph{Hash: "other", Vertices: r.Graph.Vertices} })
 	for number, cause := range causesInCSV(t, slices.Concat(described, causes)) {
 		if strings.Contains(cause, "shown") {
 			t.Errorf("claim %s has the cause %q", number, cause)
@@ -112,7 +112,7 @@ func TestEveryTrialHasItsRuns(t *testing.T) {
 		}
 		var all query.Records
 		for _, job := range jobs {
-			all = append(all, &store.Record{Run: job.Run})
+			all = append(all, &record.Record{Run: job.Run})
 		}
 		for _, trial := range trials {
 			described := all.Experiment(trial.experiment.name).Family(trial.families()...)

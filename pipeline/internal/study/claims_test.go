@@ -6,10 +6,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 func outcomes(t *testing.T, rs query.Records) map[int]claim.Outcome {
@@ -35,20 +35,20 @@ func TestEveryClaimCanBeReproduced(t *testing.T) {
 	}
 }
 
-func setStretch(stretch float64) func(*store.Record) {
-	return func(r *store.Record) { r.Tree.AverageStretch = stretch }
+func setStretch(stretch float64) func(*record.Record) {
+	return func(r *record.Record) { r.Tree.AverageStretch = stretch }
 }
 
-func scaleTime(factor float64) func(*store.Record) {
-	return func(r *store.Record) { r.Solve.Seconds *= factor }
+func scaleTime(factor float64) func(*record.Record) {
+	return func(r *record.Record) { r.Solve.Seconds *= factor }
 }
 
-func scaleIterations(factor float64) func(*store.Record) {
-	return func(r *store.Record) { *r.Iterations = int64(float64(*r.Iterations) * factor) }
+func scaleIterations(factor float64) func(*record.Record) {
+	return func(r *record.Record) { *r.Iterations = int64(float64(*r.Iterations) * factor) }
 }
 
-func scaleCounters(factor float64, names ...string) func(*store.Record) {
-	return func(r *store.Record) {
+func scaleCounters(factor float64, names ...string) func(*record.Record) {
+	return func(r *record.Record) {
 		for _, name := range names {
 			r.Solve.Counters[name] *= factor
 		}
@@ -56,8 +56,8 @@ func scaleCounters(factor float64, names ...string) func(*store.Record) {
 }
 
 // setResiduals redraws a trace as a function of the share of the run.
-func setResiduals(log10 func(share float64) float64) func(*store.Record) {
-	return func(r *store.Record) {
+func setResiduals(log10 func(share float64) float64) func(*record.Record) {
+	return func(r *record.Record) {
 		for i := range r.Trace.Residuals {
 			r.Trace.Residuals[i] = math.Pow(10, log10(float64(i)/40))
 		}
@@ -66,15 +66,15 @@ func setResiduals(log10 func(share float64) float64) func(*store.Record) {
 
 func jagged(share float64) float64 { return -share + 3*math.Sin(1000*share) }
 
-func size(r *store.Record) float64 { return float64(r.Graph.Vertices) / paperLargest }
+func size(r *record.Record) float64 { return float64(r.Graph.Vertices) / paperLargest }
 
 // Each check of each rule must be able to fail a claim by itself.
 func TestEveryClaimCanFail(t *testing.T) {
 	unweighted, weighted, baGraph := grid(paperSide).Name, grid(paperSide).Weighted().Name, ba(paperBA).Name
 	tailored := kosz(special, byStretch)
-	smoothed := func(count int64, change func(*store.Smoothing)) func(query.Records) {
+	smoothed := func(count int64, change func(*record.Smoothing)) func(query.Records) {
 		return func(rs query.Records) {
-			each(richardson(rs, byStretch, count), func(r *store.Record) { change(r.Smoothing) })
+			each(richardson(rs, byStretch, count), func(r *record.Record) { change(r.Smoothing) })
 		}
 	}
 	changes := map[int][]func(query.Records){
@@ -92,56 +92,56 @@ func TestEveryClaimCanFail(t *testing.T) {
 			func(rs query.Records) { each(rs.System(weighted).Method(special), setStretch(5)) },
 		},
 		5: {
-			func(rs query.Records) { each(rs, func(r *store.Record) { setStretch(math.Pow(size(r), 0.2))(r) }) },
+			func(rs query.Records) { each(rs, func(r *record.Record) { setStretch(math.Pow(size(r), 0.2))(r) }) },
 			func(rs query.Records) {
-				each(rs, func(r *store.Record) { setStretch(math.Pow(math.Log(size(r)*1e6), 2))(r) })
+				each(rs, func(r *record.Record) { setStretch(math.Pow(math.Log(size(r)*1e6), 2))(r) })
 			},
 			func(rs query.Records) { each(rs, setStretch(3)) },
 		},
 		6: {
 			func(rs query.Records) {
-				each(rs.System(weighted).Kind(plan.Solve).Method(kosz(kruskal, uniformly)), setResiduals(jagged))
+				each(rs.System(weighted).Kind(run.Solve).Method(kosz(kruskal, uniformly)), setResiduals(jagged))
 			},
 			func(rs query.Records) {
-				each(rs.Kind(plan.Solve), setResiduals(func(s float64) float64 { return -4 * s * s * s }))
+				each(rs.Kind(run.Solve), setResiduals(func(s float64) float64 { return -4 * s * s * s }))
 			},
 			func(rs query.Records) {
-				each(rs.System(baGraph).Kind(plan.Solve).Method(kosz(elkin, byStretch)), setResiduals(func(s float64) float64 { return -40 * s }))
+				each(rs.System(baGraph).Kind(run.Solve).Method(kosz(elkin, byStretch)), setResiduals(func(s float64) float64 { return -40 * s }))
 			},
 		},
 		7: {func(rs query.Records) {
-			each(rs.System(unweighted).Kind(plan.Solve).Method(kosz(special, byStretch)), scaleIterations(3))
+			each(rs.System(unweighted).Kind(run.Solve).Method(kosz(special, byStretch)), scaleIterations(3))
 		}},
 		8: {func(rs query.Records) {
-			each(rs.System(baGraph).Kind(plan.Gains), func(r *store.Record) { r.Gains.Gain = []float64{1, 10, 100, 1e3} })
+			each(rs.System(baGraph).Kind(run.Gains), func(r *record.Record) { r.Gains.Gain = []float64{1, 10, 100, 1e3} })
 		}},
 		9: {
-			func(rs query.Records) { each(rs.System(unweighted).Kind(plan.Solve), uniformWins) },
+			func(rs query.Records) { each(rs.System(unweighted).Kind(run.Solve), uniformWins) },
 			func(rs query.Records) {
-				each(rs.Family(baFamily).Kind(plan.Solve).Method(kosz(kruskal, uniformly)), scaleIterations(2))
-				each(rs.Family(baFamily).Kind(plan.Solve).Method(kosz(elkin, uniformly)), scaleIterations(2))
+				each(rs.Family(baFamily).Kind(run.Solve).Method(kosz(kruskal, uniformly)), scaleIterations(2))
+				each(rs.Family(baFamily).Kind(run.Solve).Method(kosz(elkin, uniformly)), scaleIterations(2))
 			},
 		},
 		10: {
 			func(rs query.Records) {
-				each(rs.Kind(plan.Solve).Method(kosz(kruskal, uniformly)), scaleIterations(0.4))
+				each(rs.Kind(run.Solve).Method(kosz(kruskal, uniformly)), scaleIterations(0.4))
 			},
-			func(rs query.Records) { each(rs.Kind(plan.Solve).Method(kosz(kruskal, uniformly)), scaleTime(2.1)) },
+			func(rs query.Records) { each(rs.Kind(run.Solve).Method(kosz(kruskal, uniformly)), scaleTime(2.1)) },
 			func(rs query.Records) { each(rs.Method(plainCG), scaleIterations(0.3)) },
 		},
 		11: {
 			func(rs query.Records) { // within both ranges, but no steeper than the operations
-				each(rs.Method(plainCG), func(r *store.Record) { scaleTime(math.Pow(size(r), -0.12))(r) })
+				each(rs.Method(plainCG), func(r *record.Record) { scaleTime(math.Pow(size(r), -0.12))(r) })
 			},
 			func(rs query.Records) {
-				each(rs.Method(plainCG), func(r *store.Record) { scaleTime(math.Pow(size(r), 0.2))(r) })
+				each(rs.Method(plainCG), func(r *record.Record) { scaleTime(math.Pow(size(r), 0.2))(r) })
 			},
 			func(rs query.Records) {
-				each(rs.Method(plainCG), func(r *store.Record) { scaleCounters(math.Pow(size(r), -0.12), "flops")(r) })
+				each(rs.Method(plainCG), func(r *record.Record) { scaleCounters(math.Pow(size(r), -0.12), "flops")(r) })
 			},
 		},
 		12: {func(rs query.Records) {
-			each(rs.Family(baFamily), func(r *store.Record) { scaleTime(math.Pow(size(r), 0.3))(r) })
+			each(rs.Family(baFamily), func(r *record.Record) { scaleTime(math.Pow(size(r), 0.3))(r) })
 		}},
 		13: {func(rs query.Records) { each(rs.Method(tailored), scaleTime(0.09)) }},
 		14: {
@@ -154,30 +154,30 @@ func TestEveryClaimCanFail(t *testing.T) {
 			func(rs query.Records) { each(rs.Method(plainCG), scaleCounters(0.5, "flops")) },
 		},
 		16: {
-			smoothed(smoothingRepairs, func(s *store.Smoothing) { s.BandsAfter[3] = 1 }),
-			smoothed(smoothingRepairs, func(s *store.Smoothing) { s.BandsAfter[0] = 0.1 }),
-			smoothed(smoothingRepairs, func(s *store.Smoothing) { s.BandsAfter[0] = 4 }),
+			smoothed(smoothingRepairs, func(s *record.Smoothing) { s.BandsAfter[3] = 1 }),
+			smoothed(smoothingRepairs, func(s *record.Smoothing) { s.BandsAfter[0] = 0.1 }),
+			smoothed(smoothingRepairs, func(s *record.Smoothing) { s.BandsAfter[0] = 4 }),
 		},
 		17: {
-			smoothed(1, func(s *store.Smoothing) { s.Norms[1] = 5 }),
-			smoothed(smoothingRepairs, func(s *store.Smoothing) { s.Norms[1] = 3 }),
-			func(rs query.Records) { each(rs.Kind(plan.Repairs).System(grid(smoothingSide).Name), scaleTime(3)) },
-			func(rs query.Records) { each(rs.Kind(plan.Repairs).System(unweighted), scaleTime(0.3)) },
+			smoothed(1, func(s *record.Smoothing) { s.Norms[1] = 5 }),
+			smoothed(smoothingRepairs, func(s *record.Smoothing) { s.Norms[1] = 3 }),
+			func(rs query.Records) { each(rs.Kind(run.Repairs).System(grid(smoothingSide).Name), scaleTime(3)) },
+			func(rs query.Records) { each(rs.Kind(run.Repairs).System(unweighted), scaleTime(0.3)) },
 		},
-		18: {smoothed(smoothingRepairs, func(s *store.Smoothing) { s.Norms[2] = 0.5 })},
+		18: {smoothed(smoothingRepairs, func(s *record.Smoothing) { s.Norms[2] = 0.5 })},
 		19: {func(rs query.Records) {
-			each(rs.Where(func(r *store.Record) bool { return strings.HasPrefix(r.Run.Method, "kosz-full") }), scaleIterations(0.7))
+			each(rs.Where(func(r *record.Record) bool { return strings.HasPrefix(r.Run.Method, "kosz-full") }), scaleIterations(0.7))
 		}},
 		20: {func(rs query.Records) {
-			each(rs.Where(func(r *store.Record) bool { return strings.HasSuffix(r.Run.Method, "lca") }), scaleTime(1.9))
+			each(rs.Where(func(r *record.Record) bool { return strings.HasSuffix(r.Run.Method, "lca") }), scaleTime(1.9))
 		}},
 		21: {
 			func(rs query.Records) { each(rs.Family(realFamily).Method(plainCG), scaleTime(20)) },
 			func(rs query.Records) {
-				each(rs.Family(cubeFamily).Kind(plan.Solve).Method(kosz(kruskal, byStretch)), scaleIterations(2.5))
+				each(rs.Family(cubeFamily).Kind(run.Solve).Method(kosz(kruskal, byStretch)), scaleIterations(2.5))
 			},
 			func(rs query.Records) {
-				each(rs.Family(cubeFamily).Kind(plan.Solve).Method(kosz(kruskal, byStretch)), setResiduals(jagged))
+				each(rs.Family(cubeFamily).Kind(run.Solve).Method(kosz(kruskal, byStretch)), setResiduals(jagged))
 			},
 		},
 	}
@@ -213,7 +213,7 @@ func TestPartlyAndNotReproduced(t *testing.T) {
 // Only claim 5 has nothing random in it. The fits of 11 and 12 take their
 // intervals from the scatter about a curve.
 func TestEveryRandomClaimCanBeInconclusive(t *testing.T) {
-	rs := madeUp().Where(func(r *store.Record) bool { return r.Run.Seed == 1 })
+	rs := madeUp().Where(func(r *record.Record) bool { return r.Run.Seed == 1 })
 	each(rs.Experiment("asymptotics").System(grid(800).Name), scaleTime(1.3))
 	for number, got := range outcomes(t, rs) {
 		if (got == claim.Inconclusive) != (number != 5) {
@@ -234,7 +234,7 @@ func TestSpreadOverSeedsDecides(t *testing.T) {
 	}
 }
 
-func uniformWins(r *store.Record) {
+func uniformWins(r *record.Record) {
 	if strings.Contains(r.Run.Method, uniformly) {
 		scaleIterations(0.5)(r)
 	}
@@ -257,30 +257,30 @@ func TestWhatCannotBeTested(t *testing.T) {
 		want   []int
 	}{
 		"no counters": {func(rs query.Records) query.Records {
-			each(rs.Experiment("asymptotics"), func(r *store.Record) { r.Solve.Counters = nil })
+			each(rs.Experiment("asymptotics"), func(r *record.Record) { r.Solve.Counters = nil })
 			return rs
 		}, []int{14, 15}},
 		"small sizes": {func(rs query.Records) query.Records {
-			return rs.Where(func(r *store.Record) bool { return r.Run.Experiment != "asymptotics" || size(r) < 1 })
+			return rs.Where(func(r *record.Record) bool { return r.Run.Experiment != "asymptotics" || size(r) < 1 })
 		}, []int{12, 13, 14, 15}},
 		"capped at the largest size": {func(rs query.Records) query.Records {
-			rs.Experiment("asymptotics").System(grid(1000).Name).Method(kosz(special, byStretch))[0].Status = store.Capped
+			rs.Experiment("asymptotics").System(grid(1000).Name).Method(kosz(special, byStretch))[0].Status = record.Capped
 			return rs
 		}, []int{12, 13, 15}},
 		"crashed before it had its graph": {func(rs query.Records) query.Records {
 			r := rs.Experiment("asymptotics").System(grid(800).Name).Method(kosz(special, byStretch))[1]
-			r.Status, r.Graph, r.Solve = store.Crashed, nil, nil
+			r.Status, r.Graph, r.Solve = record.Crashed, nil, nil
 			return rs
 		}, []int{12}},
 		"only the product over whole rows was timed": {func(rs query.Records) query.Records {
-			each(rs, func(r *store.Record) { r.SpMVSeconds = nil })
+			each(rs, func(r *record.Record) { r.SpMVSeconds = nil })
 			return rs
 		}, []int{10, 17}},
 		"no real graph": {func(rs query.Records) query.Records {
-			return rs.Where(func(r *store.Record) bool { return r.Run.Family != realFamily })
+			return rs.Where(func(r *record.Record) bool { return r.Run.Family != realFamily })
 		}, []int{21}},
 		"no Elkin tree": {func(rs query.Records) query.Records {
-			return rs.Where(func(r *store.Record) bool { return !strings.Contains(r.Run.Method, elkin) })
+			return rs.Where(func(r *record.Record) bool { return !strings.Contains(r.Run.Method, elkin) })
 		}, []int{1, 2, 3, 4, 6, 7, 8, 9, 12, 13, 14, 15, 21}},
 		"one experiment": {func(rs query.Records) query.Records { return rs.Experiment("stretch") },
 			[]int{6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21}},
@@ -293,7 +293,7 @@ func TestWhatCannotBeTested(t *testing.T) {
 
 func TestCountedValuesAreCalledSo(t *testing.T) {
 	rs := madeUp()
-	each(rs.Experiment("asymptotics"), func(r *store.Record) { r.Solve.Counters = nil })
+	each(rs.Experiment("asymptotics"), func(r *record.Record) { r.Solve.Counters = nil })
 	for _, f := range judge(rs) {
 		if slices.Contains([]int{11, 14, 15}, f.Number) && !strings.Contains(f.Values(), "counted") {
 			t.Errorf("claim %d: %q", f.Number, f.Values())
@@ -305,7 +305,7 @@ func TestImprovedMethodsDoNotSwayClaims(t *testing.T) {
 	rs := madeUp()
 	for _, r := range rs.Experiment("stretch").Method(kruskal) {
 		better := *r
-		better.Run.Method, better.Tree = "petal", &store.Tree{AverageStretch: 1}
+		better.Run.Method, better.Tree = "petal", &record.Tree{AverageStretch: 1}
 		rs = append(rs, &better)
 	}
 	for number, o := range outcomes(t, rs) {

@@ -12,20 +12,20 @@ import (
 
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph/graphio"
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/system"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/run/system"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // CompareJobs lists each of methods on each of systems, reps times, with the
 // limits and reading options of like. It reads every file once, so that a bad
 // one is refused before anything is measured.
-func CompareJobs(ctx context.Context, systems, methods []string, reps int, like plan.Run) ([]plan.Job, error) {
+func CompareJobs(ctx context.Context, systems, methods []string, reps int, like run.Run) ([]run.Job, error) {
 	p := planner.New(ctx, planner.Options{Profile: Compare})
 	p.Experiment(Compare)
 	listed := map[[2]string]bool{}
@@ -52,7 +52,7 @@ func CompareJobs(ctx context.Context, systems, methods []string, reps int, like 
 
 // subjectOf returns one of the user's systems, and like with the options that
 // apply to it.
-func subjectOf(p *planner.Planner, text string, systems []string, like plan.Run) (planner.Subject, plan.Run, error) {
+func subjectOf(p *planner.Planner, text string, systems []string, like run.Run) (planner.Subject, run.Run, error) {
 	if generators.IsFamily(text) {
 		if _, err := generators.Parse(text); err != nil {
 			return planner.Subject{}, like, fmt.Errorf("%w: %w", system.ErrOption, err)
@@ -73,23 +73,23 @@ func subjectOf(p *planner.Planner, text string, systems []string, like plan.Run)
 
 // NewComparison presents the records of comparisons, like NewReport. It ranks the
 // methods within each heat.
-func NewComparison(all []store.Record, warnings []string) *Report {
+func NewComparison(all []record.Record, warnings []string) *Report {
 	rs := query.OfProfile(all, Compare)
 	if len(rs) == 0 {
 		return nil
 	}
 	heats, methods := heatsOf(rs), methodsOf(rs)
-	seriesOf := func(method string) report.Series {
+	seriesOf := func(method string) render.Series {
 		style := legend.SpareStyle(slices.Index(methods, method))
-		return report.Series{Label: method, Style: style, Kind: report.Markers}
+		return render.Series{Label: method, Style: style, Kind: render.Markers}
 	}
-	table := &report.Table{
+	table := &render.Table{
 		Name: "comparison", Caption: phrases.Say("compare.table", "several", len(heats) > len(rs.Systems())),
-		Columns: report.Columns("System", "Method", "Tolerance", "Threads", "Time (ms)", "Of it set-up", "Over fastest",
+		Columns: render.Columns("System", "Method", "Tolerance", "Threads", "Time (ms)", "Of it set-up", "Over fastest",
 			"Iterations", "Residual", "Peak (MB)", "Runs"),
 	}
 	var winners []string
-	var panels []report.Panel
+	var panels []render.Panel
 	for _, h := range heats {
 		ranked := rankMethods(h.Records, methods)
 		addRanking(table, h, ranked)
@@ -97,15 +97,15 @@ func NewComparison(all []store.Record, warnings []string) *Report {
 		panels = append(panels, timesPanel(h, methods, seriesOf))
 	}
 
-	blocks := []report.Block{report.Paragraph{Lead: "Winners.", Items: winners}, table}
+	blocks := []render.Block{render.Paragraph{Lead: "Winners.", Items: winners}, table}
 	if notes := remarks(heats); len(notes) > 0 {
-		blocks = append(blocks, report.Paragraph{Lead: "Notes.", Items: notes})
+		blocks = append(blocks, render.Paragraph{Lead: "Notes.", Items: notes})
 	}
 	const rowsAPage = 4
 	columns := columnsFor(panels)
 	name := "times"
 	for page := range slices.Chunk(panels, rowsAPage*columns) {
-		blocks = append(blocks, &report.Figure{
+		blocks = append(blocks, &render.Figure{
 			Name: name, Columns: columns, Height: 4.5, Caption: phrases.Say("compare.times"), Panels: page,
 		})
 		name += "-more"
@@ -118,11 +118,11 @@ func NewComparison(all []store.Record, warnings []string) *Report {
 		warnings = append(slices.Clone(warnings), warning)
 		r.Summary += "\n" + warning
 	}
-	r.Sections = []report.Section{{Name: Compare, Title: "Results", Blocks: blocks}, sourceOf(rs, warnings).Section()}
+	r.Sections = []render.Section{{Name: Compare, Title: "Results", Blocks: blocks}, sourceOf(rs, warnings).Section()}
 	return r
 }
 
-func countOf(all []store.Record, profile string) (n int) {
+func countOf(all []record.Record, profile string) (n int) {
 	for i := range all {
 		if all[i].Run.Profile == profile {
 			n++
@@ -132,7 +132,7 @@ func countOf(all []store.Record, profile string) (n int) {
 }
 
 // columnsFor returns how many of the panels fit side by side with their titles.
-func columnsFor(panels []report.Panel) int {
+func columnsFor(panels []render.Panel) int {
 	const lettersALine, most = 115, 3
 	longest := 1
 	for _, p := range panels {
@@ -144,7 +144,7 @@ func columnsFor(panels []report.Panel) int {
 // methodsOf returns the methods of rs in order, each in one of the user's spellings.
 func methodsOf(rs query.Records) []string {
 	seen := map[string]bool{}
-	return slices.DeleteFunc(rs.Texts(func(r *store.Record) string { return r.Run.Method }), func(method string) bool {
+	return slices.DeleteFunc(rs.Texts(func(r *record.Record) string { return r.Run.Method }), func(method string) bool {
 		repeated := seen[catalog.Canonical(method)]
 		seen[catalog.Canonical(method)] = true
 		return repeated
@@ -158,32 +158,32 @@ func rankMethods(g query.Records, methods []string) []string {
 	return ranked
 }
 
-func addRanking(table *report.Table, g heat, ranked []string) {
-	system := report.Cell{Text: g.system, Group: len(table.Rows)}
+func addRanking(table *render.Table, g heat, ranked []string) {
+	system := render.Cell{Text: g.system, Group: len(table.Rows)}
 	for _, method := range ranked {
 		runs := g.Method(method)
-		var overFastest report.Cell
+		var overFastest render.Cell
 		if factor := runs.Time() / g.Method(ranked[0]).Time(); !math.IsInf(factor, 0) && !math.IsNaN(factor) {
-			overFastest.Stat = report.Single(factor)
+			overFastest.Stat = render.Single(factor)
 		}
-		table.Add(system, report.Cell{Text: method, Bold: len(ranked) > 1 && method == g.Fastest(ranked)},
-			report.Value(report.Single(g.tolerance)), report.Value(report.Single(float64(g.threads))),
+		table.Add(system, render.Cell{Text: method, Bold: len(ranked) > 1 && method == g.Fastest(ranked)},
+			render.Value(render.Single(g.tolerance)), render.Value(render.Single(float64(g.threads))),
 			runs.Cell(query.TotalMilliseconds), runs.Brief(query.SetupMilliseconds), overFastest,
 			runs.Brief(query.Iterations), runs.Brief(query.Residual), runs.Brief(query.PeakBytes.Times(1e-6)),
 			runs.Runs())
 	}
 }
 
-func timesPanel(g heat, methods []string, seriesOf func(method string) report.Series) report.Panel {
-	panel := report.Panel{
+func timesPanel(g heat, methods []string, seriesOf func(method string) render.Series) render.Panel {
+	panel := render.Panel{
 		Title: g.name,
-		X:     report.Axis{Label: "method", Names: make([]string, len(methods))},
-		Y:     report.Axis{Label: "time (ms)", Log: true},
+		X:     render.Axis{Label: "method", Names: make([]string, len(methods))},
+		Y:     render.Axis{Label: "time (ms)", Log: true},
 	}
 	for i, method := range methods {
 		runs := g.Method(method)
 		s := seriesOf(method)
-		s.Points = []report.Point{{X: float64(i), Y: runs.Stat(query.TotalMilliseconds), Unfinished: runs.Unfinished()}}
+		s.Points = []render.Point{{X: float64(i), Y: runs.Stat(query.TotalMilliseconds), Unfinished: runs.Unfinished()}}
 		panel.Series = append(panel.Series, s)
 	}
 	return panel
@@ -196,7 +196,7 @@ func remarks(heats []heat) []string {
 	for _, g := range heats {
 		for _, r := range g.Records {
 			for _, note := range r.Notes {
-				methods := methodsOf(g.Where(func(r *store.Record) bool { return slices.Contains(r.Notes, note) }))
+				methods := methodsOf(g.Where(func(r *record.Record) bool { return slices.Contains(r.Notes, note) }))
 				if len(methods) == len(methodsOf(g.Records)) {
 					methods = nil
 				}

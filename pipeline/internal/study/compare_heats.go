@@ -7,14 +7,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
-// A heat is runs that may be ranked together. They are of one store.ContestOf, and
+// A heat is runs that may be ranked together. They are of one record.ContestOf, and
 // every method has the same seeds, which draw b and a generated graph.
 type heat struct {
 	query.Records
@@ -29,22 +29,22 @@ type terms struct {
 	threads   int
 }
 
-func termsOf(r *store.Record) terms {
-	contest := store.ContestOf(r.Run)
+func termsOf(r *record.Record) terms {
+	contest := record.ContestOf(r.Run)
 	return terms{contest.Tolerance, contest.Threads}
 }
 
-func (s terms) toleranceText() string { return " to " + report.Number(s.tolerance) }
+func (s terms) toleranceText() string { return " to " + render.Number(s.tolerance) }
 func (s terms) threadsText() string   { return " with " + words.Plural(s.threads, "thread") }
 
 // heatsOf puts each record into one heat. The smallest system comes first, and
 // on it the loosest tolerance and the fewest threads.
 func heatsOf(rs query.Records) (heats []heat) {
-	inputs := partition(rs, func(r *store.Record) plan.Run { return r.Run.Input() })
+	inputs := partition(rs, func(r *record.Record) run.Run { return r.Run.Input() })
 	slices.SortStableFunc(inputs, func(a, b query.Records) int { return cmp.Compare(a.Vertices(), b.Vertices()) })
 	for _, input := range inputs {
 		system := systemName(input, rs)
-		slices.SortStableFunc(input, func(a, b *store.Record) int {
+		slices.SortStableFunc(input, func(a, b *record.Record) int {
 			return cmp.Or(cmp.Compare(b.Run.Tolerance, a.Run.Tolerance), cmp.Compare(a.Run.Threads, b.Run.Threads))
 		})
 		for _, contest := range partition(input, termsOf) {
@@ -58,8 +58,8 @@ func heatsOf(rs query.Records) (heats []heat) {
 			}
 		}
 	}
-	tolerances := query.Distinct(rs, func(r *store.Record) float64 { return termsOf(r).tolerance })
-	threads := query.Distinct(rs, func(r *store.Record) int { return termsOf(r).threads })
+	tolerances := query.Distinct(rs, func(r *record.Record) float64 { return termsOf(r).tolerance })
+	threads := query.Distinct(rs, func(r *record.Record) int { return termsOf(r).threads })
 	for i := range heats {
 		h := &heats[i]
 		h.name = h.system
@@ -76,16 +76,16 @@ func heatsOf(rs query.Records) (heats []heat) {
 // bySeeds splits a contest so that each part has the seeds that the same methods ran.
 func bySeeds(contest query.Records) []query.Records {
 	entrants := map[uint64]string{}
-	for _, runs := range partition(contest, func(r *store.Record) uint64 { return r.Run.Seed }) {
-		methods := runs.Texts(func(r *store.Record) string { return r.Run.Canonical().Method })
+	for _, runs := range partition(contest, func(r *record.Record) uint64 { return r.Run.Seed }) {
+		methods := runs.Texts(func(r *record.Record) string { return r.Run.Canonical().Method })
 		entrants[runs[0].Run.Seed] = fmt.Sprintf("%q", methods)
 	}
-	return partition(contest, func(r *store.Record) string { return entrants[r.Run.Seed] })
+	return partition(contest, func(r *record.Record) string { return entrants[r.Run.Seed] })
 }
 
 // seedsText names the seeds of rs, which are in rising order.
 func seedsText(rs query.Records) string {
-	seeds := query.Distinct(rs, func(r *store.Record) uint64 { return r.Run.Seed })
+	seeds := query.Distinct(rs, func(r *record.Record) uint64 { return r.Run.Seed })
 	first, last := seeds[0], seeds[len(seeds)-1]
 	switch {
 	case first == last:
@@ -102,11 +102,11 @@ func systemName(own, all query.Records) string {
 	run := own[0].Run
 	namesakes := all.System(run.System)
 	var marks []string
-	if len(namesakes.Texts(func(r *store.Record) string { return r.Run.Digest })) > 1 {
-		marks = append(marks, fmt.Sprintf("n = %s, %.8s", report.Count(own.Vertices()), run.Digest))
+	if len(namesakes.Texts(func(r *record.Record) string { return r.Run.Digest })) > 1 {
+		marks = append(marks, fmt.Sprintf("n = %s, %.8s", render.Count(own.Vertices()), run.Digest))
 	}
 	for _, flag := range readingFlags(run) {
-		lacksIt := func(r *store.Record) bool { return !slices.Contains(readingFlags(r.Run), flag) }
+		lacksIt := func(r *record.Record) bool { return !slices.Contains(readingFlags(r.Run), flag) }
 		if slices.ContainsFunc(namesakes, lacksIt) {
 			marks = append(marks, flag)
 		}
@@ -118,7 +118,7 @@ func systemName(own, all query.Records) string {
 }
 
 // readingFlags returns the flags that say how the run's file is read, as NAME=VALUE.
-func readingFlags(run plan.Run) (flags []string) {
+func readingFlags(run run.Run) (flags []string) {
 	for field, value := range reflect.ValueOf(run.Reading()).Fields() {
 		if !value.IsZero() {
 			flags = append(flags, fmt.Sprint(strings.ToLower(field.Name), "=", value))

@@ -6,17 +6,17 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
 )
 
 // Every run here takes a time that depends on all but its method. So a method
 // that seems ahead of another was ranked against unlike runs.
 func TestAComparisonRanksLikeWithLikeAndShowsAll(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		var all []store.Record
+		var all []record.Record
 		for _, bits := range rapid.SliceOfNDistinct(rapid.IntRange(0, 127), 1, 60, rapid.ID).Draw(t, "runs") {
-			run := plan.Run{
+			run := run.Run{
 				Profile: Compare, Experiment: Compare, Family: "g", System: "g",
 				Method:    []string{"x", "y"}[bits&1],
 				Digest:    []string{"aa", "bb"}[bits>>1&1],
@@ -25,11 +25,11 @@ func TestAComparisonRanksLikeWithLikeAndShowsAll(t *testing.T) {
 				Seed:      uint64(1 + bits>>5),
 			}
 			run.Weight = []string{"", "length"}[bits>>2&1]
-			all = append(all, store.Record{
-				Run: run, Status: store.Done, Setup: &store.Phase{}, Solve: &store.Phase{Seconds: float64(1 + bits>>1)},
+			all = append(all, record.Record{
+				Run: run, Status: record.Done, Setup: &record.Phase{}, Solve: &record.Phase{Seconds: float64(1 + bits>>1)},
 			})
 		}
-		selected, warnings := store.Select(all)
+		selected, warnings := record.Select(all)
 		r := NewComparison(selected, warnings)
 		const overFastest, runs = 6, 10
 		shown := 0

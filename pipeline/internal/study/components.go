@@ -3,11 +3,11 @@ package study
 import (
 	"fmt"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 var componentsExperiment = experiment{
@@ -41,7 +41,7 @@ func planComponents(p *planner.Planner) {
 	repairs := planner.Either[int64](p, 100_000, 1_000_000)
 	timeRepairs := func(family string, s planner.Subject) {
 		for _, flow := range flows {
-			run := plan.Run{Kind: plan.Repairs, Method: withFlow(family, flow.option), MaxIterations: repairs}
+			run := run.Run{Kind: run.Repairs, Method: withFlow(family, flow.option), MaxIterations: repairs}
 			p.Add(family, s, reps, run)
 		}
 	}
@@ -66,7 +66,7 @@ func fullSolverIsNoBetter(rs query.Records, f *claim.Finding) {
 	for _, family := range mainFamilies {
 		var savesNothing []claim.Result
 		var values []string
-		for _, g := range judgedGraphs(rs.Kind(plan.Solve), f, family) {
+		for _, g := range judgedGraphs(rs.Kind(run.Solve), f, family) {
 			// A capped FullSolver would have needed even more repairs than it made.
 			full, simple := g.Method(fullSolver(family)), g.Method(simpleSolver(family)).Finished()
 			ratio := f.Positive(query.Ratios(full, simple, query.Iterations))
@@ -84,7 +84,7 @@ func ancestorHelps(rs query.Records, f *claim.Finding) {
 	var values []string
 	var ratios []float64
 	for _, family := range mainFamilies {
-		g := rs.Kind(plan.Repairs).Family(family).Largest()
+		g := rs.Kind(run.Repairs).Family(family).Largest()
 		ratio := f.Positive(g.Over(withFlow(family, "lca"), withFlow(family, "naive"), query.IterationNanoseconds))
 		helps = append(helps, ratio.AtMost(0.9))
 		ratios = append(ratios, ratio.Value)
@@ -94,22 +94,22 @@ func ancestorHelps(rs query.Records, f *claim.Finding) {
 	f.Ours("values", values, "ratios", ratios)
 }
 
-func presentComponents(rs, _ query.Records) []report.Block {
-	return []report.Block{
-		phrases.Paragraph("components.text"), flowsTable(rs.Kind(plan.Repairs)), solversTable(rs.Kind(plan.Solve)),
+func presentComponents(rs, _ query.Records) []render.Block {
+	return []render.Block{
+		phrases.Paragraph("components.text"), flowsTable(rs.Kind(run.Repairs)), solversTable(rs.Kind(run.Solve)),
 	}
 }
 
-func flowsTable(rs query.Records) *report.Table {
-	table := &report.Table{
+func flowsTable(rs query.Records) *render.Table {
+	table := &render.Table{
 		Name: "components-flows", Caption: phrases.Say("components.flows"),
-		Columns: report.Columns("Graph", "Flow structure", "A repair (ns)", "Set-up (ms)", "Memory (MB)", "Runs"),
+		Columns: render.Columns("Graph", "Flow structure", "A repair (ns)", "Set-up (ms)", "Memory (MB)", "Runs"),
 	}
 	for _, family := range mainFamilies {
 		for _, g := range rs.Family(family).Systems() {
 			for _, flow := range flows {
 				if runs := g.Method(withFlow(family, flow.option)); len(runs) > 0 {
-					table.Add(report.Text(g.Heading()), report.Text(flow.name), runs.Cell(query.IterationNanoseconds),
+					table.Add(render.Text(g.Heading()), render.Text(flow.name), runs.Cell(query.IterationNanoseconds),
 						runs.Value(query.SetupMilliseconds), runs.Brief(query.SetupBytes.Times(1e-6)), runs.Runs())
 				}
 			}
@@ -118,15 +118,15 @@ func flowsTable(rs query.Records) *report.Table {
 	return table
 }
 
-func solversTable(rs query.Records) *report.Table {
-	table := &report.Table{
+func solversTable(rs query.Records) *render.Table {
+	table := &render.Table{
 		Name: "components-solvers", Caption: phrases.Say("components.solvers"),
-		Columns: report.Columns("Graph", "Solver", "Repairs (millions)", "Time with set-up (ms)", "Runs"),
+		Columns: render.Columns("Graph", "Solver", "Repairs (millions)", "Time with set-up (ms)", "Runs"),
 	}
 	for _, g := range mainGraphs(rs, mainFamilies...) {
 		addRow := func(name, method string) {
 			if runs := g.Method(method); len(runs) > 0 {
-				table.Add(report.Text(g.Heading()), report.Text(name), runs.Cell(query.Iterations.Times(1e-6)),
+				table.Add(render.Text(g.Heading()), render.Text(name), runs.Cell(query.Iterations.Times(1e-6)),
 					runs.Value(query.TotalMilliseconds), runs.Runs())
 			}
 		}

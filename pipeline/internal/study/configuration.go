@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file holds the paper's methods and graphs, on which claims are judged.
@@ -66,8 +66,8 @@ const (
 const studyTolerance = 1e-4
 
 // solve returns a run to the study's tolerance.
-func solve(method string) plan.Run {
-	return plan.Run{Kind: plan.Solve, Method: method, Tolerance: studyTolerance}
+func solve(method string) run.Run {
+	return run.Run{Kind: run.Solve, Method: method, Tolerance: studyTolerance}
 }
 
 // The paper's two families of graphs, each of which names a run family too.
@@ -88,7 +88,7 @@ const (
 	paperLargest = 1_000_000
 )
 
-var verticesAxis = report.Axis{Label: "vertices n", Log: true}
+var verticesAxis = render.Axis{Label: "vertices n", Log: true}
 
 func grid(side int) planner.Subject { return planner.Generated("grid:%dx%[1]d", side) }
 func ba(n int) planner.Subject      { return planner.Generated("ba:%d", n) }
@@ -114,7 +114,7 @@ func mainGraphs(rs query.Records, families ...string) []mainGraph {
 	var graphs []mainGraph
 	for _, family := range families {
 		for _, weighted := range []bool{false, true} {
-			matching := rs.Family(family).Where(func(r *store.Record) bool {
+			matching := rs.Family(family).Where(func(r *record.Record) bool {
 				return strings.Contains(r.Run.System, "weights=") == weighted
 			})
 			graphs = append(graphs, mainGraph{matching.Largest(), family, weighted})

@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lapbench/lapbench/internal/spec"
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 var contendersExperiment = experiment{
@@ -87,7 +87,7 @@ func planContenders(p *planner.Planner) {
 			if outsider && s.Edges > 100_000 {
 				seeds = 1
 			}
-			run := plan.Run{Kind: plan.Solve, Method: method, Tolerance: 1e-8}
+			run := run.Run{Kind: run.Solve, Method: method, Tolerance: 1e-8}
 			// Only times on one system are compared, so each is a run family.
 			p.Add(s.Name, s, p.Reps(1, seeds), planner.Limited(run, planner.Either(p, 0.25, 10.0)))
 		}
@@ -106,10 +106,10 @@ func withoutLimits(rs query.Records) query.Records {
 
 // timeLimit returns the least of the runs' limits, in seconds. There must be a run.
 func timeLimit(rs query.Records) float64 {
-	return slices.Min(query.Distinct(rs, func(r *store.Record) float64 { return r.Run.MaxSeconds }))
+	return slices.Min(query.Distinct(rs, func(r *record.Record) float64 { return r.Run.MaxSeconds }))
 }
 
-func presentContenders(rs, _ query.Records) []report.Block {
+func presentContenders(rs, _ query.Records) []render.Block {
 	rs = withoutLimits(rs)
 	ran := func(methods []string) []string {
 		return slices.DeleteFunc(methods, func(m string) bool { return len(rs.Method(m)) == 0 })
@@ -121,7 +121,7 @@ func presentContenders(rs, _ query.Records) []report.Block {
 	})
 
 	peers := ran(peerSettings())
-	blocks := []report.Block{phrases.Paragraph("contenders.text",
+	blocks := []render.Block{phrases.Paragraph("contenders.text",
 		"auto", autoAgainstPeers(systems, methods), "unsolved", unsolved(systems, methods),
 		"peers", peers, "small", rs[0].Run.Profile == Quick)}
 	own := contendersTable("contenders", systems, ran(ownMethods()))
@@ -156,7 +156,7 @@ func ofClass(methods []string, class spec.Class) []string {
 // fieldTeams are the curves of the performance profile, auto and KOSZ first.
 func fieldTeams() []team {
 	newTeam := func(label string, methods []string) team {
-		curve := legend.Series(methods[0], report.Steps)
+		curve := legend.Series(methods[0], render.Steps)
 		curve.Label = label
 		return team{curve, methods}
 	}
@@ -174,7 +174,7 @@ func fieldTeams() []team {
 }
 
 // fieldFigure is the performance profile of those teams that ran.
-func fieldFigure(systems []query.Records) []report.Block {
+func fieldFigure(systems []query.Records) []render.Block {
 	const near = 2.0
 	all := slices.Concat(systems...)
 	ran := func(t team) bool {
@@ -182,34 +182,34 @@ func fieldFigure(systems []query.Records) []report.Block {
 	}
 	teams := fieldTeams()
 	auto, variants := teams[0], teams[1]
-	figure := &report.Figure{Name: "contenders-profile", Columns: 1, Height: 5}
+	figure := &render.Figure{Name: "contenders-profile", Columns: 1, Height: 5}
 	figure.Caption = phrases.Say("contenders.field",
 		"compared", ran(auto) && ran(variants), "near", near, "systems", len(systems),
 		"auto", within(auto.factors(systems, contenders()), near),
 		"kosz", within(variants.factors(systems, contenders()), near))
 	teams = slices.DeleteFunc(teams, func(t team) bool { return !ran(t) })
-	figure.Panels = []report.Panel{profilePanel(systems, contenders(), teams)}
+	figure.Panels = []render.Panel{profilePanel(systems, contenders(), teams)}
 	return figure.Blocks()
 }
 
 // failureMarks shortens the statuses for a wide table.
-var failureMarks = map[store.Status]string{
-	store.TimedOut: "time", store.OutOfMemory: "memory", store.Stalled: "stall", store.Crashed: "crash",
+var failureMarks = map[record.Status]string{
+	record.TimedOut: "time", record.OutOfMemory: "memory", record.Stalled: "stall", record.Crashed: "crash",
 }
 
-func contendersTable(name string, systems []query.Records, methods []string) *report.Table {
-	table := &report.Table{Name: name, Columns: report.Columns("System"), Upright: true}
+func contendersTable(name string, systems []query.Records, methods []string) *render.Table {
+	table := &render.Table{Name: name, Columns: render.Columns("System"), Upright: true}
 	for _, method := range methods {
-		table.Columns = append(table.Columns, report.Column{Title: legend.Label(method)})
+		table.Columns = append(table.Columns, render.Column{Title: legend.Label(method)})
 	}
 	for _, g := range systems {
-		row := []report.Cell{report.Text(g[0].Run.System)}
+		row := []render.Cell{render.Text(g[0].Run.System)}
 		fastest := g.Fastest(contenders())
 		for _, method := range methods {
 			runs := g.Method(method)
 			cell := runs.Finished().Brief(query.TotalMilliseconds)
 			cell.Bold = method == fastest
-			if failed := runs.Where(func(r *store.Record) bool { return r.Status != store.Done }); len(failed) > 0 {
+			if failed := runs.Where(func(r *record.Record) bool { return r.Status != record.Done }); len(failed) > 0 {
 				cell.Text = cmp.Or(failureMarks[failed[0].Status], string(failed[0].Status))
 			}
 			row = append(row, cell)
@@ -283,7 +283,7 @@ func unsolved(systems []query.Records, methods []string) []string {
 		}
 		least := ""
 		if residuals := g.Sample(query.Residual); len(residuals) > 0 {
-			least = report.Number(slices.Min(residuals))
+			least = render.Number(slices.Min(residuals))
 		}
 		var notes []string
 		if ours := g.Method("auto"); len(ours) > 0 {

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file draws performance profiles (Dolan and Moré 2002), for the experiment
@@ -15,7 +15,7 @@ import (
 // team is one curve of a profile. On each system it has the time of the fastest
 // of its methods.
 type team struct {
-	curve   report.Series
+	curve   render.Series
 	methods []string
 }
 
@@ -40,7 +40,7 @@ func within(factors []float64, tau float64) int {
 
 // profilePanel draws, for each team, the share of the systems that it solves
 // within a factor τ of the fastest of all methods.
-func profilePanel(systems []query.Records, all []string, teams []team) report.Panel {
+func profilePanel(systems []query.Records, all []string, teams []team) render.Panel {
 	factors := make([][]float64, len(teams))
 	for i, t := range teams {
 		factors[i] = t.factors(systems, all)
@@ -49,15 +49,15 @@ func profilePanel(systems []query.Records, all []string, teams []team) report.Pa
 	for _, factor := range slices.Concat(factors...) {
 		end = max(end, 1.3*factor)
 	}
-	panel := report.Panel{
-		X: report.Axis{Label: "factor over the fastest method’s time", Log: true},
-		Y: report.Axis{Label: "systems solved within it (%)", Reach: []float64{0, 100}},
+	panel := render.Panel{
+		X: render.Axis{Label: "factor over the fastest method’s time", Log: true},
+		Y: render.Axis{Label: "systems solved within it (%)", Reach: []float64{0, 100}},
 	}
 	for i, t := range teams {
-		t.curve.Kind = report.Steps
+		t.curve.Kind = render.Steps
 		for _, tau := range slices.Compact(slices.Concat([]float64{1}, factors[i], []float64{end})) {
 			percent := 100 * float64(within(factors[i], tau)) / float64(len(systems))
-			t.curve.Points = append(t.curve.Points, report.Point{X: tau, Y: report.Single(percent)})
+			t.curve.Points = append(t.curve.Points, render.Point{X: tau, Y: render.Single(percent)})
 		}
 		panel.Series = append(panel.Series, t.curve)
 	}
@@ -67,8 +67,8 @@ func profilePanel(systems []query.Records, all []string, teams []team) report.Pa
 // performanceProfiles draws a panel for each tolerance and number of threads, with a
 // curve for each method. A method must not seem to fail where it never ran, so a panel
 // has only the heats with all its methods, and needs two of them.
-func performanceProfiles(heats []heat, seriesOf func(method string) report.Series) []report.Block {
-	figure := &report.Figure{
+func performanceProfiles(heats []heat, seriesOf func(method string) render.Series) []render.Block {
+	figure := &render.Figure{
 		Name: "profile", Columns: 1, Height: 6.5,
 		Caption: phrases.Say("contenders.profile") + " " + phrases.Say("compare.profile"),
 	}
@@ -99,5 +99,5 @@ func performanceProfiles(heats []heat, seriesOf func(method string) report.Serie
 		return nil
 	}
 	figure.Columns = min(len(figure.Panels), 2)
-	return []report.Block{figure}
+	return []render.Block{figure}
 }

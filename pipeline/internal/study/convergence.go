@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 var convergenceExperiment = experiment{
@@ -50,8 +50,8 @@ const (
 )
 
 // sampleGains returns a run that samples gains after some repairs for each edge.
-func sampleGains(tree string, s planner.Subject, repairsAnEdge int) plan.Run {
-	return plan.Run{Kind: plan.Gains, Method: kosz(tree, uniformly), MaxIterations: int64(repairsAnEdge * s.Edges)}
+func sampleGains(tree string, s planner.Subject, repairsAnEdge int) run.Run {
+	return run.Run{Kind: run.Gains, Method: kosz(tree, uniformly), MaxIterations: int64(repairsAnEdge * s.Edges)}
 }
 
 func planConvergence(p *planner.Planner) {
@@ -161,7 +161,7 @@ func ranksByStretch(rs query.Records, f *claim.Finding) {
 
 func gainIsUncorrelated(rs query.Records, f *claim.Finding) {
 	var means []float64
-	for _, g := range judgedGraphs(rs.Kind(plan.Gains), f, mainFamilies...) {
+	for _, g := range judgedGraphs(rs.Kind(run.Gains), f, mainFamilies...) {
 		result := claim.Holds
 		var values []string
 		for _, tree := range generalTrees {
@@ -208,10 +208,10 @@ func familiesFavourSelections(rs query.Records, f *claim.Finding) {
 
 	// A uniform draw is cheaper, so it may win in time where it loses in repairs.
 	g := mainGraphs(rs, baFamily)[0]
-	var repairs, time report.Stat
+	var repairs, time render.Stat
 	if best := fastestSetting(g.Records); len(best.Records) > 0 {
-		over := func(m query.Metric) report.Stat {
-			return g.Kind(plan.Solve).Over(kosz(best.tree, uniformly), kosz(best.tree, byStretch), m).Stat()
+		over := func(m query.Metric) render.Stat {
+			return g.Kind(run.Solve).Over(kosz(best.tree, uniformly), kosz(best.tree, byStretch), m).Stat()
 		}
 		repairs, time = over(query.Iterations), over(query.SolveSeconds)
 	}
@@ -265,13 +265,13 @@ func costOnBA(rs query.Records, f *claim.Finding) {
 	}
 }
 
-func presentConvergence(rs, _ query.Records) []report.Block {
+func presentConvergence(rs, _ query.Records) []render.Block {
 	graphs := mainGraphs(rs, mainFamilies...)
 	var tabled []query.Records
 	for _, g := range graphs {
 		tabled = append(tabled, g.Records)
 	}
 	table := settingsTable("convergence", append(tabled, rs.Family(costFamily).Systems()...))
-	return slices.Concat([]report.Block{phrases.Paragraph("convergence.text")}, residualsFigure(graphs).Blocks(),
-		selectionFigure(graphs).Blocks(), gainsFigure(graphs).Blocks(), []report.Block{table})
+	return slices.Concat([]render.Block{phrases.Paragraph("convergence.text")}, residualsFigure(graphs).Blocks(),
+		selectionFigure(graphs).Blocks(), gainsFigure(graphs).Blocks(), []render.Block{table})
 }

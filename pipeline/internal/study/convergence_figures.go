@@ -4,50 +4,50 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // contrastStyle draws what is set against a black or hollow series.
-var contrastStyle = report.Style{Color: 0xD55E00, Marker: report.Diamond}
+var contrastStyle = render.Style{Color: 0xD55E00, Marker: render.Diamond}
 
-func residualPanel(title string) report.Panel {
-	return report.Panel{
+func residualPanel(title string) render.Panel {
+	return render.Panel{
 		Title: title,
-		X:     report.Axis{Label: "repairs (millions)"},
-		Y:     report.Axis{Label: "relative residual", Log: true},
+		X:     render.Axis{Label: "repairs (millions)"},
+		Y:     render.Axis{Label: "relative residual", Log: true},
 	}
 }
 
 // residualCurve draws the first of some runs. It has no points if that has no trace.
-func residualCurve(runs query.Records, label string, style report.Style) report.Series {
-	curve := report.Series{Label: label, Style: style, Kind: report.Curve}
+func residualCurve(runs query.Records, label string, style render.Style) render.Series {
+	curve := render.Series{Label: label, Style: style, Kind: render.Curve}
 	if len(runs) == 0 || runs[0].Trace == nil {
 		return curve
 	}
 	trace := runs[0].Trace
 	n := min(len(trace.Iterations), len(trace.Residuals))
 	for i := range n {
-		curve.Points = append(curve.Points, report.Point{
-			X: float64(trace.Iterations[i]) / 1e6, Y: report.Single(trace.Residuals[i]),
-			Unfinished: i == n-1 && runs[0].Status != store.Done,
+		curve.Points = append(curve.Points, render.Point{
+			X: float64(trace.Iterations[i]) / 1e6, Y: render.Single(trace.Residuals[i]),
+			Unfinished: i == n-1 && runs[0].Status != record.Done,
 		})
 	}
 	return curve
 }
 
 // treeCurve is residualCurve for a tree under stretch selection.
-func treeCurve(g query.Records, tree string) report.Series {
-	look := legend.Series(tree, report.Curve)
+func treeCurve(g query.Records, tree string) render.Series {
+	look := legend.Series(tree, render.Curve)
 	return residualCurve(settingOf(g, tree, byStretch).Records, look.Label, look.Style)
 }
 
-func residualsFigure(graphs []mainGraph) *report.Figure {
-	figure := &report.Figure{Name: "convergence-residuals", Columns: 4, Height: 4.8, SharedY: true}
+func residualsFigure(graphs []mainGraph) *render.Figure {
+	figure := &render.Figure{Name: "convergence-residuals", Columns: 4, Height: 4.8, SharedY: true}
 	exponential := claim.Holds
 	for _, g := range graphs {
 		panel := residualPanel(g.Heading())
@@ -68,16 +68,16 @@ func residualsFigure(graphs []mainGraph) *report.Figure {
 func treeTitle(g mainGraph, tree string) string { return g.Heading() + ", " + legend.Label(tree) }
 
 // selectionFigure has a row of the general trees for each graph, and then the special tree.
-func selectionFigure(graphs []mainGraph) *report.Figure {
-	figure := &report.Figure{Name: "convergence-selection", Columns: 3, Height: 3.4, SharedY: true}
+func selectionFigure(graphs []mainGraph) *render.Figure {
+	figure := &render.Figure{Name: "convergence-selection", Columns: 3, Height: 3.4, SharedY: true}
 	var stretchWins, uniformWins []claim.Result
 	for _, trees := range [][]string{generalTrees, {special}} {
 		for _, g := range graphs {
 			for _, tree := range trees {
 				stretch, uniform := settingOf(g.Records, tree, byStretch), settingOf(g.Records, tree, uniformly)
 				panel := residualPanel(treeTitle(g, tree))
-				panel.Series = []report.Series{
-					residualCurve(uniform.Records, "uniform selection", report.Style{Open: true}),
+				panel.Series = []render.Series{
+					residualCurve(uniform.Records, "uniform selection", render.Style{Open: true}),
 					residualCurve(stretch.Records, "stretch selection", contrastStyle),
 				}
 				figure.Panels = append(figure.Panels, panel)
@@ -97,22 +97,22 @@ func selectionFigure(graphs []mainGraph) *report.Figure {
 const weakCorrelation = 0.3
 
 // gainsFigure draws the first sample of each general tree on each graph.
-func gainsFigure(graphs []mainGraph) *report.Figure {
-	figure := &report.Figure{Name: "convergence-gains", Columns: 3, Height: 3.6, SharedY: true}
+func gainsFigure(graphs []mainGraph) *render.Figure {
+	figure := &render.Figure{Name: "convergence-gains", Columns: 3, Height: 3.6, SharedY: true}
 	var correlations []float64
 	for _, g := range graphs {
 		for _, tree := range generalTrees {
-			runs := g.Kind(plan.Gains).Method(kosz(tree, uniformly))
+			runs := g.Kind(run.Gains).Method(kosz(tree, uniformly))
 			rho := runs.Stat(query.GainCorrelation)
 			if rho.N == 0 || runs[0].Gains == nil {
 				continue
 			}
 			correlations = append(correlations, rho.Mean)
-			figure.Panels = append(figure.Panels, report.Panel{
+			figure.Panels = append(figure.Panels, render.Panel{
 				Title:  treeTitle(g, tree),
-				X:      report.Axis{Label: "stretch of the cycle", Log: true},
-				Y:      report.Axis{Label: "gain in energy", Log: true},
-				Series: []report.Series{gainCloud(runs[0].Gains)},
+				X:      render.Axis{Label: "stretch of the cycle", Log: true},
+				Y:      render.Axis{Label: "gain in energy", Log: true},
+				Series: []render.Series{gainCloud(runs[0].Gains)},
 			})
 		}
 	}
@@ -122,11 +122,11 @@ func gainsFigure(graphs []mainGraph) *report.Figure {
 	return figure
 }
 
-func gainCloud(sample *store.Gains) report.Series {
-	cloud := report.Series{Kind: report.Cloud, Style: report.Style{Color: 0x0072B2}}
+func gainCloud(sample *record.Gains) render.Series {
+	cloud := render.Series{Kind: render.Cloud, Style: render.Style{Color: 0x0072B2}}
 	for i := range min(len(sample.Gain), len(sample.Stretch)) {
 		if sample.Gain[i] >= query.NoGain {
-			cloud.Points = append(cloud.Points, report.Point{X: sample.Stretch[i], Y: report.Single(sample.Gain[i])})
+			cloud.Points = append(cloud.Points, render.Point{X: sample.Stretch[i], Y: render.Single(sample.Gain[i])})
 		}
 	}
 	return cloud

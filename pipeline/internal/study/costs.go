@@ -8,11 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/lapbench/lapbench/pipeline/internal/fit"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file holds the costs of a solve, and the curves that are fitted to them.
@@ -35,7 +35,7 @@ var (
 // measuredOrCounted prefers a hardware reading, if every finished run of the
 // study's own methods has it. One series never mixes the two.
 func measuredOrCounted(rs query.Records, name string, hardware, counted query.Metric) cost {
-	own := rs.Status(store.Done).Where(func(r *store.Record) bool { return r.Run.Count })
+	own := rs.Status(record.Done).Where(func(r *record.Record) bool { return r.Run.Count })
 	if len(own) > 0 && len(own.Sample(hardware)) == len(own) {
 		return cost{name: name, axis: name + " (hardware counter)", metric: hardware, hardware: true}
 	}
@@ -72,10 +72,10 @@ func meansBySize(rs query.Records, m query.Metric) (sizes, means []float64) {
 }
 
 // ratiosBySize returns a point for each of the systems that has some ratios.
-func ratiosBySize(systems []query.Records, ratiosOf func(query.Records) query.Sample) (points []report.Point) {
+func ratiosBySize(systems []query.Records, ratiosOf func(query.Records) query.Sample) (points []render.Point) {
 	for _, g := range systems {
 		if ratio := ratiosOf(g).Stat(); ratio.N > 0 {
-			points = append(points, report.Point{X: float64(g.Vertices()), Y: ratio})
+			points = append(points, render.Point{X: float64(g.Vertices()), Y: ratio})
 		}
 	}
 	return points
@@ -92,7 +92,7 @@ func exponent(p fit.Power) string {
 
 // logLine fits y = intercept + slope·log₂ x to at least two points, and returns
 // the share of the variance that this explains.
-func logLine(points []report.Point) (intercept, slope, explained float64) {
+func logLine(points []render.Point) (intercept, slope, explained float64) {
 	var x, y []float64
 	for _, p := range points {
 		x = append(x, math.Log2(p.X))

@@ -5,24 +5,24 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // figureNamed returns one of the figures of an experiment, or nil.
-func figureNamed(e experiment, rs query.Records, name string) *report.Figure {
-	section := report.Section{Blocks: e.present(rs.Experiment(e.name), rs)}
-	figure, _ := section.Take(name).(*report.Figure)
+func figureNamed(e experiment, rs query.Records, name string) *render.Figure {
+	section := render.Section{Blocks: e.present(rs.Experiment(e.name), rs)}
+	figure, _ := section.Take(name).(*render.Figure)
 	return figure
 }
 
 func TestTheRecordsChooseTheCaptionsOnCosts(t *testing.T) {
 	// on changes the runs of one method.
-	on := func(method string, change func(*store.Record)) func(query.Records) {
+	on := func(method string, change func(*record.Record)) func(query.Records) {
 		return func(rs query.Records) { each(rs.Method(method), change) }
 	}
-	crash := func(r *store.Record) { r.Status, r.Solve = store.Crashed, nil }
+	crash := func(r *record.Record) { r.Status, r.Solve = record.Crashed, nil }
 	same := func(query.Records) {}
 	mixed, tailored := graphKinds[0].mixed, kosz(special, byStretch)
 	for _, c := range []struct {
@@ -76,7 +76,7 @@ func TestTheRecordsChooseTheCaptionsOnCosts(t *testing.T) {
 
 func TestTheLeadNamesWinsAndLosses(t *testing.T) {
 	won, lost := madeUpRace(), madeUpRace()
-	each(lost, func(r *store.Record) { r.Run.Family = graphKinds[0].family(8) })
+	each(lost, func(r *record.Record) { r.Run.Family = graphKinds[0].family(8) })
 	each(lost.Method(graphKinds[0].mixed), scaleTime(100))
 	figure := figureNamed(crossoverExperiment, slices.Concat(won, lost), "crossover-lead")
 	if want := "on grids to 10⁻⁴, but slower on grids to 10⁻⁸."; !strings.Contains(figure.Caption, want) {

@@ -5,13 +5,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/fit"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 const crossoverName = "crossover"
@@ -80,7 +80,7 @@ func planCrossover(p *planner.Planner) {
 					break
 				}
 				for _, method := range k.methods() {
-					run := plan.Run{Kind: plan.Solve, Method: method, Tolerance: math.Pow10(-digits), EnergyError: true}
+					run := run.Run{Kind: run.Solve, Method: method, Tolerance: math.Pow10(-digits), EnergyError: true}
 					p.Add(k.family(digits), k.graph(size.n), p.Reps(2, size.seeds), run)
 				}
 			}
@@ -109,7 +109,7 @@ func racesOf(rs query.Records) []race {
 	return races
 }
 
-func (r race) tolerance() string { return report.PowerOfTen(-r.digits) }
+func (r race) tolerance() string { return render.PowerOfTen(-r.digits) }
 
 func (r race) last() query.Records { return r.systems[len(r.systems)-1] }
 
@@ -127,7 +127,7 @@ func overAuto(g query.Records, method string) query.Sample {
 // its error in the energy norm is as small as CG's. It is never shortened.
 func atEqualError(g query.Records, method string) query.Sample {
 	cg := g.Method(g.Fastest(plainCGs))
-	lengthened := query.Metric(func(r *store.Record) (float64, bool) {
+	lengthened := query.Metric(func(r *record.Record) (float64, bool) {
 		own, okOwn := query.EnergyError(r)
 		goal, okGoal := cg.AtSameSeed(query.EnergyError)(r)
 		solve, _ := query.SolveSeconds(r)

@@ -3,38 +3,38 @@ package study
 import (
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file holds the figures and tables of the experiment crossover.
 
 // kindStyles has the look of each of graphKinds.
-var kindStyles = map[string]report.Style{
-	"grid":     {Color: 0x0072B2, Marker: report.Square},
-	"weighted": {Color: 0x332288, Marker: report.Square, Open: true},
-	"cube":     {Color: 0x8C510A, Marker: report.Diamond, Open: true},
-	"ba":       {Color: 0xD55E00, Marker: report.Up},
-	"roads":    {Color: 0x009E73, Marker: report.Circle},
+var kindStyles = map[string]render.Style{
+	"grid":     {Color: 0x0072B2, Marker: render.Square},
+	"weighted": {Color: 0x332288, Marker: render.Square, Open: true},
+	"cube":     {Color: 0x8C510A, Marker: render.Diamond, Open: true},
+	"ba":       {Color: 0xD55E00, Marker: render.Up},
+	"roads":    {Color: 0x009E73, Marker: render.Circle},
 }
 
-func presentCrossover(rs, _ query.Records) []report.Block {
+func presentCrossover(rs, _ query.Records) []render.Block {
 	races := racesOf(rs)
 	if len(races) == 0 {
-		return []report.Block{phrases.Paragraph("crossover.nothing")}
+		return []render.Block{phrases.Paragraph("crossover.nothing")}
 	}
 	text := phrases.Paragraph("crossover.text")
 	text.Items = crossoverFailures(rs)
-	return slices.Concat([]report.Block{text}, leadFigure(races), autoFigure(races), raceTables(races))
+	return slices.Concat([]render.Block{text}, leadFigure(races), autoFigure(races), raceTables(races))
 }
 
 // crossoverFailures names who did not finish, system by system.
 func crossoverFailures(rs query.Records) (texts []string) {
 	for _, g := range rs.Systems() {
-		if failures := g.Failures(g.Texts(func(r *store.Record) string { return r.Run.Method })); failures != nil {
+		if failures := g.Failures(g.Texts(func(r *record.Record) string { return r.Run.Method })); failures != nil {
 			texts = append(texts, g.Heading()+". "+phrases.Say("compare.failed", "failures", failures))
 		}
 	}
@@ -42,7 +42,7 @@ func crossoverFailures(rs query.Records) (texts []string) {
 }
 
 // leadFigure is the first figure of the paper.
-func leadFigure(races []race) []report.Block {
+func leadFigure(races []race) []render.Block {
 	s := standingsOf(races)
 	failed := func(r race) bool { return slices.Concat(r.systems...).Method(r.mixed).Unfinished() }
 	figure := raceFigure(races, "CG", overCG)
@@ -52,7 +52,7 @@ func leadFigure(races []race) []report.Block {
 	return figure.Blocks()
 }
 
-func autoFigure(races []race) []report.Block {
+func autoFigure(races []race) []render.Block {
 	s := standingsOf(races)
 	figure := raceFigure(races, "auto", overAuto)
 	figure.Name = "crossover"
@@ -62,19 +62,19 @@ func autoFigure(races []race) []report.Block {
 
 // raceFigure draws the time of mixed KOSZ over a rival's: a panel for each
 // tolerance, and in it a curve for each kind of graph.
-func raceFigure(races []race, rival string, ratiosOf func(query.Records, string) query.Sample) *report.Figure {
-	figure := &report.Figure{Columns: len(crossoverDigits), Height: 5.6, SharedY: true}
+func raceFigure(races []race, rival string, ratiosOf func(query.Records, string) query.Sample) *render.Figure {
+	figure := &render.Figure{Columns: len(crossoverDigits), Height: 5.6, SharedY: true}
 	sizes := verticesAxis
 	for _, r := range races {
 		sizes.Reach = append(sizes.Reach, float64(r.last().Vertices()))
 	}
 	// The axis leaves room for the words under the line.
-	ratios := report.Axis{Label: "time of mixed KOSZ / time of " + rival, Log: true, Reach: []float64{0.5}}
+	ratios := render.Axis{Label: "time of mixed KOSZ / time of " + rival, Log: true, Reach: []float64{0.5}}
 	for _, digits := range crossoverDigits {
-		panel := report.Panel{
-			Title: "To a residual of " + report.PowerOfTen(-digits),
+		panel := render.Panel{
+			Title: "To a residual of " + render.PowerOfTen(-digits),
 			X:     sizes, Y: ratios,
-			Level: &report.Level{Y: 1, Below: "KOSZ is faster", Shade: true},
+			Level: &render.Level{Y: 1, Below: "KOSZ is faster", Shade: true},
 		}
 		for _, r := range races {
 			if curve := r.curve(ratiosOf); r.digits == digits && len(curve.Points) > 0 {
@@ -87,33 +87,33 @@ func raceFigure(races []race, rival string, ratiosOf func(query.Records, string)
 }
 
 // curve returns the ratios of mixed KOSZ against the size.
-func (r race) curve(ratiosOf func(query.Records, string) query.Sample) report.Series {
+func (r race) curve(ratiosOf func(query.Records, string) query.Sample) render.Series {
 	points := ratiosBySize(r.systems, func(g query.Records) query.Sample { return ratiosOf(g, r.mixed) })
-	return report.Series{Label: r.title, Style: kindStyles[r.name], Kind: report.Joined, Points: points}
+	return render.Series{Label: r.title, Style: kindStyles[r.name], Kind: render.Joined, Points: points}
 }
 
 // raceTables returns three tables with a row for each race.
-func raceTables(races []race) []report.Block {
-	newTable := func(name string, titles ...string) *report.Table {
-		return &report.Table{
+func raceTables(races []race) []render.Block {
+	newTable := func(name string, titles ...string) *render.Table {
+		return &render.Table{
 			Name: "crossover-" + name, Caption: phrases.Say("crossover." + name),
-			Columns: report.Columns(append([]string{"Graphs", "Residual"}, titles...)...),
+			Columns: render.Columns(append([]string{"Graphs", "Residual"}, titles...)...),
 		}
 	}
 	sizes := newTable("sizes", "Ahead from n", "Without the read-out", "Largest n", "Ratio")
 	times := newTable("times", "Runs")
 	for _, method := range graphKinds[0].methods() {
-		times.Columns = append(times.Columns, report.Column{Title: legend.Label(method)})
+		times.Columns = append(times.Columns, render.Column{Title: legend.Label(method)})
 	}
 	errors := newTable("errors", "CG", "KOSZ", "No read-out", "Ahead from n, scaled", "Ratio, scaled")
 	for _, r := range races {
 		g := r.last()
-		title, tolerance := report.Text(words.Capital(r.title)), report.Text(r.tolerance())
+		title, tolerance := render.Text(words.Capital(r.title)), render.Text(r.tolerance())
 		sizes.Add(title, tolerance,
-			report.Text(r.leadOf(r.mixed, overCG).String()), report.Text(r.leadOf(r.unsmoothed(), overCG).String()),
-			report.Text(report.Count(g.Vertices())), report.Value(overCG(g, r.mixed).Stat()))
+			render.Text(r.leadOf(r.mixed, overCG).String()), render.Text(r.leadOf(r.unsmoothed(), overCG).String()),
+			render.Text(render.Count(g.Vertices())), render.Value(overCG(g, r.mixed).Stat()))
 
-		row := []report.Cell{title, tolerance, g.Method(r.mixed).Runs()}
+		row := []render.Cell{title, tolerance, g.Method(r.mixed).Runs()}
 		for _, method := range r.methods() {
 			row = append(row, g.Method(method).Finished().Brief(query.TotalSeconds))
 		}
@@ -121,7 +121,7 @@ func raceTables(races []race) []report.Block {
 
 		errors.Add(title, tolerance, g.Method(g.Fastest(plainCGs)).Brief(query.EnergyError),
 			g.Method(r.mixed).Brief(query.EnergyError), g.Method(r.unsmoothed()).Brief(query.EnergyError),
-			report.Text(r.leadOf(r.mixed, atEqualError).String()), report.Value(atEqualError(g, r.mixed).Stat()))
+			render.Text(r.leadOf(r.mixed, atEqualError).String()), render.Value(atEqualError(g, r.mixed).Stat()))
 	}
-	return []report.Block{sizes, times, errors}
+	return []render.Block{sizes, times, errors}
 }

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // madeUpRace is a race on grids in which cg takes 1 s and mixed KOSZ √(10⁴/n) s.
@@ -19,13 +19,13 @@ func madeUpRace() (rs query.Records) {
 		for i, method := range k.methods() {
 			for seed := range 2 {
 				seconds := []float64{kosz, 2 * kosz, 1, 1.5, 0.01}[i]
-				rs = append(rs, &store.Record{
-					Run: plan.Run{
+				rs = append(rs, &record.Record{
+					Run: run.Run{
 						Experiment: crossoverName, Family: k.family(4), System: squareOf(float64(n)).Name,
 						Method: method, Seed: uint64(seed),
 					},
-					Status: store.Done, Graph: &store.Graph{Vertices: n}, EnergyError: new(1e-4),
-					Setup: &store.Phase{}, Solve: &store.Phase{Seconds: seconds},
+					Status: record.Done, Graph: &record.Graph{Vertices: n}, EnergyError: new(1e-4),
+					Setup: &record.Phase{}, Solve: &record.Phase{Seconds: seconds},
 				})
 			}
 		}
@@ -35,7 +35,7 @@ func madeUpRace() (rs query.Records) {
 
 func TestCrossoverFollowsTheRecords(t *testing.T) {
 	k := graphKinds[0]
-	slow := func(r *store.Record) { r.Solve.Seconds *= 100 }
+	slow := func(r *record.Record) { r.Solve.Seconds *= 100 }
 	for name, c := range map[string]struct {
 		change     func(query.Records)
 		lead, says string
@@ -43,19 +43,19 @@ func TestCrossoverFollowsTheRecords(t *testing.T) {
 		"ahead":  {func(query.Records) {}, "10,000 (10,000 to 10,000)", "none is an artefact"},
 		"behind": {func(rs query.Records) { each(rs.Method(k.mixed), slow) }, "behind", "It is behind with a ratio of 10 on grids to"},
 		"behind the other CG": {func(rs query.Records) {
-			each(rs.Method("cg-jacobi"), func(r *store.Record) { r.Solve.Seconds = 0.05 })
+			each(rs.Method("cg-jacobi"), func(r *record.Record) { r.Solve.Seconds = 0.05 })
 		}, "behind", "nowhere shown"},
 		"noisy": {func(rs query.Records) {
-			each(rs.Method(k.mixed), func(r *store.Record) { r.Solve.Seconds *= 1 + 30*float64(r.Run.Seed) })
+			each(rs.Method(k.mixed), func(r *record.Record) { r.Solve.Seconds *= 1 + 30*float64(r.Run.Seed) })
 		}, "undecided", "do not decide"},
 		"failed at the end": {func(rs query.Records) {
-			rs.Largest().Method(k.mixed)[0].Status = store.OutOfMemory
+			rs.Largest().Method(k.mixed)[0].Status = record.OutOfMemory
 		}, "no result", "nowhere shown"},
 		"by the read-out": {func(rs query.Records) {
 			each(rs.Method(k.unsmoothed()), slow)
 		}, "10,000 (10,000 to 10,000)", "Without the read-out, no lead"},
 		"by the residual": {func(rs query.Records) {
-			each(rs.Method(k.mixed), func(r *store.Record) { r.EnergyError = new(0.9) })
+			each(rs.Method(k.mixed), func(r *record.Record) { r.EnergyError = new(0.9) })
 		}, "10,000 (10,000 to 10,000)", "energy norm, no lead"},
 	} {
 		rs := madeUpRace()
@@ -78,11 +78,11 @@ func TestCrossoverFollowsTheRecords(t *testing.T) {
 func TestEqualErrorLengthensOnlyTheSolve(t *testing.T) {
 	k := graphKinds[0]
 	g := madeUpRace().Largest()
-	each(g.Method(k.mixed), func(r *store.Record) { r.EnergyError, r.Setup.Seconds = new(1e-2), 0.3 })
+	each(g.Method(k.mixed), func(r *record.Record) { r.EnergyError, r.Setup.Seconds = new(1e-2), 0.3 })
 	if got := atEqualError(g, k.mixed).Stat().Mean; math.Abs(got-(0.3+2*0.1)) > 1e-12 {
 		t.Errorf("half of CG's digits give the ratio %v", got)
 	}
-	each(g.Method(k.mixed), func(r *store.Record) { r.EnergyError = new(1e-8) })
+	each(g.Method(k.mixed), func(r *record.Record) { r.EnergyError = new(1e-8) })
 	if got := atEqualError(g, k.mixed).Stat().Mean; math.Abs(got-(0.3+0.1)) > 1e-12 {
 		t.Errorf("twice CG's digits give the ratio %v", got)
 	}

@@ -7,25 +7,25 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/provenance"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/provenance"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // Report is a document with its outcome in brief.
 type Report struct {
-	report.Document
-	Table   *report.Table // for the terminal
+	render.Document
+	Table   *render.Table // for the terminal
 	Summary string
 	Date    time.Time // of the latest record
 }
 
 // NewReport judges and presents the records of one profile of the study,
-// which should have passed through store.Select. It returns nil if there are
+// which should have passed through record.Select. It returns nil if there are
 // none. The warnings, about how the records were read, enter the report.
-func NewReport(all []store.Record, profile string, warnings []string) *Report {
+func NewReport(all []record.Record, profile string, warnings []string) *Report {
 	rs := query.OfProfile(all, profile)
 	if len(rs) == 0 {
 		return nil
@@ -37,7 +37,7 @@ func NewReport(all []store.Record, profile string, warnings []string) *Report {
 	r.Title = phrases.Say("report.title")
 	r.Values = map[string]string{
 		"date":      r.Date.UTC().Format("2 January 2006"),
-		"tolerance": report.Number(studyTolerance),
+		"tolerance": render.Number(studyTolerance),
 	}
 
 	races := racesOf(rs.Experiment(crossoverName))
@@ -46,8 +46,8 @@ func NewReport(all []store.Record, profile string, warnings []string) *Report {
 		p.appendix = append(p.appendix, e.section(rs, findings))
 	}
 	r.Sections = p.mainText() // which takes its figures out of the appendix
-	r.Sections = append(r.Sections, report.Section{
-		Name: "verdicts", Title: "Appendix: The claims beside our values", Blocks: []report.Block{r.Table},
+	r.Sections = append(r.Sections, render.Section{
+		Name: "verdicts", Title: "Appendix: The claims beside our values", Blocks: []render.Block{r.Table},
 	})
 	r.Sections = append(r.Sections, p.appendix...)
 	r.Sections = append(r.Sections, source.Section())
@@ -55,8 +55,8 @@ func NewReport(all []store.Record, profile string, warnings []string) *Report {
 }
 
 // section presents an experiment, and then the findings on its claims.
-func (e experiment) section(all query.Records, findings []*claim.Finding) report.Section {
-	blocks := []report.Block{phrases.Paragraph("report.not run")}
+func (e experiment) section(all query.Records, findings []*claim.Finding) render.Section {
+	blocks := []render.Block{phrases.Paragraph("report.not run")}
 	if own := all.Experiment(e.name); len(own) > 0 {
 		blocks = e.present(own, all)
 	}
@@ -65,13 +65,13 @@ func (e experiment) section(all query.Records, findings []*claim.Finding) report
 			blocks = append(blocks, f.Paragraph())
 		}
 	}
-	return report.Section{Name: e.name, Title: "Appendix: " + e.title, Blocks: blocks}
+	return render.Section{Name: e.name, Title: "Appendix: " + e.title, Blocks: blocks}
 }
 
 // Presented names the experiments of which the report in dir shows runs.
 func Presented(dir string) (names []string) {
 	for _, e := range experiments {
-		section, err := os.ReadFile(filepath.Join(dir, report.SectionFile(e.name)))
+		section, err := os.ReadFile(filepath.Join(dir, render.SectionFile(e.name)))
 		if err == nil && !strings.Contains(string(section), phrases.Say("report.not run")) {
 			names = append(names, e.name)
 		}
@@ -114,8 +114,8 @@ type Verdict struct {
 }
 
 // Verdicts judges every claim, for each profile of the study that the records
-// hold. They should have passed through store.Select.
-func Verdicts(all []store.Record) map[string][]Verdict {
+// hold. They should have passed through record.Select.
+func Verdicts(all []record.Record) map[string][]Verdict {
 	verdicts := map[string][]Verdict{}
 	for _, profile := range []string{Quick, Full} {
 		rs := query.OfProfile(all, profile)

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
 )
 
 // allText returns all that a report says, with the numbers of its tables.
@@ -21,11 +21,11 @@ func allText(r *Report) string {
 	for _, s := range r.Sections {
 		for _, b := range s.Blocks {
 			switch b := b.(type) {
-			case report.Paragraph:
+			case render.Paragraph:
 				fmt.Fprintln(&text, b.Lead, b.Text, b.Items)
-			case *report.Table:
+			case *render.Table:
 				fmt.Fprintln(&text, b.Caption, b.Rows)
-			case *report.Figure:
+			case *render.Figure:
 				fmt.Fprintln(&text, b.Caption)
 			}
 		}
@@ -44,12 +44,12 @@ func TestAnyPartOfTheRecordsReports(t *testing.T) {
 		}
 	}
 	for trial := range 60 {
-		var some []store.Record
+		var some []record.Record
 		for _, r := range all {
 			switch x := rng.IntN(60); {
 			case x < trial/2:
 			case x < trial:
-				some = append(some, store.Record{Run: r.Run, Status: store.Crashed, Error: "killed"})
+				some = append(some, record.Record{Run: r.Run, Status: record.Crashed, Error: "killed"})
 			default:
 				some = append(some, r)
 			}
@@ -72,10 +72,10 @@ func TestTheOrderOfRecordsDoesNotMatter(t *testing.T) {
 func TestReportTellsWhatTheRecordsHold(t *testing.T) {
 	rs := madeUp()
 	rs[0].Host.Warnings = []string{"turbo is on"}
-	rs.Experiment("convergence").Kind(plan.Solve).Method(kosz(elkin, uniformly))[0].Status = store.Capped
+	rs.Experiment("convergence").Kind(run.Solve).Method(kosz(elkin, uniformly))[0].Status = record.Capped
 	crashed := rs.Experiment("components")[0]
-	crashed.Status, crashed.Error = store.Crashed, "signal 11\nstack"
-	rs.Experiment("contenders").Method("cg")[0].Status = store.TimedOut
+	crashed.Status, crashed.Error = record.Crashed, "signal 11\nstack"
+	rs.Experiment("contenders").Method("cg")[0].Status = record.TimedOut
 	r := NewReport(values(rs), Full, []string{"a torn line"})
 	text := allText(r)
 	for _, want := range []string{
@@ -106,7 +106,7 @@ func TestContendersNameWhereAutoDoesNotWin(t *testing.T) {
 		r.Solve.Seconds = 0.5
 	}
 	for _, r := range hard {
-		r.Status = store.Stalled
+		r.Status = record.Stalled
 	}
 	hard.Method("cg")[1].Residual = new(2e-7)
 	hard.Method("auto")[0].Notes = []string{"rounding"}
@@ -123,23 +123,23 @@ func TestContendersNameWhereAutoDoesNotWin(t *testing.T) {
 }
 
 func TestComparison(t *testing.T) {
-	var all []store.Record
-	add := func(system, method string, status store.Status, seconds ...float64) {
+	var all []record.Record
+	add := func(system, method string, status record.Status, seconds ...float64) {
 		for i, s := range seconds {
-			all = append(all, store.Record{
-				Run:    plan.Run{Profile: Compare, Experiment: Compare, Family: system, System: system, Method: method, Seed: uint64(i + 1), Tolerance: 1e-8},
-				Status: status, Setup: &store.Phase{Seconds: s / 4}, Solve: &store.Phase{Seconds: 3 * s / 4},
+			all = append(all, record.Record{
+				Run:    run.Run{Profile: Compare, Experiment: Compare, Family: system, System: system, Method: method, Seed: uint64(i + 1), Tolerance: 1e-8},
+				Status: status, Setup: &record.Phase{Seconds: s / 4}, Solve: &record.Phase{Seconds: 3 * s / 4},
 			})
 		}
 	}
-	add("a", "x", store.Done, 1, 1)
-	add("a", "y", store.Done, 4, 4)
-	add("b", "x", store.Wrong, 0.1, 0.1) // fast, but no winner
-	add("b", "y", store.Done, 2, 2)
-	add("c", "x", store.Done, 1, 3)
-	add("c", "y", store.Done, 2, 2.4)
-	add("d", "x", store.TimedOut, 9, 9)
-	add("d", "y", store.TimedOut, 9, 9)
+	add("a", "x", record.Done, 1, 1)
+	add("a", "y", record.Done, 4, 4)
+	add("b", "x", record.Wrong, 0.1, 0.1) // fast, but no winner
+	add("b", "y", record.Done, 2, 2)
+	add("c", "x", record.Done, 1, 3)
+	add("c", "y", record.Done, 2, 2.4)
+	add("d", "x", record.TimedOut, 9, 9)
+	add("d", "y", record.TimedOut, 9, 9)
 	all[0].Notes, all[1].Notes, all[2].Notes = []string{"of all", "of x"}, []string{"of x"}, []string{"of all"}
 	r := NewComparison(all, nil)
 	if want := "[On a: of all On a with x: of x]"; !strings.Contains(allText(r), want) {
@@ -155,7 +155,7 @@ func TestComparison(t *testing.T) {
 
 	blocks := r.Sections[0].Blocks
 	var shares [][]float64
-	for _, s := range blocks[len(blocks)-1].(*report.Figure).Panels[0].Series {
+	for _, s := range blocks[len(blocks)-1].(*render.Figure).Panels[0].Series {
 		var share []float64
 		for _, p := range s.Points {
 			share = append(share, p.Y.Mean)

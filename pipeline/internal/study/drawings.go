@@ -8,15 +8,15 @@ import (
 
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
 	stepper "github.com/lapbench/lapbench/solver/kosz"
 	"github.com/lapbench/lapbench/trees"
 )
 
 // drawings returns the figures that explain KOSZ. They read no records: our trees
 // and our solver compute them afresh, on grids whose resistances are all 1.
-func drawings() []report.Block { return []report.Block{repairFigure(), specialFigure()} }
+func drawings() []render.Block { return []render.Block{repairFigure(), specialFigure()} }
 
 const drawingSeed = 1
 
@@ -42,15 +42,15 @@ func spanGrid(rows, columns int, tree string) spannedGrid {
 }
 
 // drawing returns the grid with its edges in the order of Tree.Stretches.
-func (g spannedGrid) drawing() *report.Drawing {
-	d := &report.Drawing{Rows: g.rows, Columns: g.columns}
+func (g spannedGrid) drawing() *render.Drawing {
+	d := &render.Drawing{Rows: g.rows, Columns: g.columns}
 	parents := g.tree.Parents()
 	for u := range g.graph.Vertices() {
 		neighbors, _ := g.graph.Neighbors(u)
 		for _, neighbor := range neighbors {
 			if v := int(neighbor); u < v {
 				inTree := int(parents[u]) == v || int(parents[v]) == u
-				d.Edges = append(d.Edges, report.Edge{From: u, To: v, Tree: inTree})
+				d.Edges = append(d.Edges, render.Edge{From: u, To: v, Tree: inTree})
 			}
 		}
 	}
@@ -58,7 +58,7 @@ func (g spannedGrid) drawing() *report.Drawing {
 }
 
 // markCycle marks the cycle of the off-tree edge at an index, and returns its length.
-func (g spannedGrid) markCycle(d *report.Drawing, closing int) (length int) {
+func (g spannedGrid) markCycle(d *render.Drawing, closing int) (length int) {
 	// The tree path has the edges that lie between the root and just one of its ends.
 	parents := g.tree.Parents()
 	onPath := make([]bool, len(parents)) // of each vertex's edge to its parent
@@ -82,7 +82,7 @@ func (g spannedGrid) markCycle(d *report.Drawing, closing int) (length int) {
 
 // flowDrawing returns the flow of a state that has made at most one repair, and the
 // index of the off-tree edge that carries some of it, or −1.
-func (g spannedGrid) flowDrawing(state *stepper.State, demands []float64) (d *report.Drawing, repaired int) {
+func (g spannedGrid) flowDrawing(state *stepper.State, demands []float64) (d *render.Drawing, repaired int) {
 	d = g.drawing()
 	d.Demands = demands
 	x := make([]float64, len(demands))
@@ -97,7 +97,7 @@ func (g spannedGrid) flowDrawing(state *stepper.State, demands []float64) (d *re
 	}
 	// What the tree leaves unmet passes through the repaired edge.
 	const rounding = 1e-9
-	repaired = slices.IndexFunc(d.Edges, func(e report.Edge) bool {
+	repaired = slices.IndexFunc(d.Edges, func(e render.Edge) bool {
 		return math.Abs(unmet[e.From]) > rounding && math.Abs(unmet[e.To]) > rounding
 	})
 	if repaired >= 0 {
@@ -107,7 +107,7 @@ func (g spannedGrid) flowDrawing(state *stepper.State, demands []float64) (d *re
 }
 
 // repairFigure shows the solver's first repair on a grid of six vertices.
-func repairFigure() *report.Figure {
+func repairFigure() *render.Figure {
 	g := spanGrid(2, 3, orderedTies)
 	demands := []float64{0, 0, 2, 5, 0, -7}
 	state := must(stepper.New(g.graph, g.tree, stepper.Settings{})).Start(demands, drawingSeed)
@@ -126,11 +126,11 @@ func repairFigure() *report.Figure {
 	start.Note = phrases.Say("kosz.energy", "energy", before)
 	cycle.Note = phrases.Say("kosz.cycle", "drop", drop, "resistance", resistance)
 	end.Note = phrases.Say("kosz.energy", "energy", after)
-	return &report.Figure{
+	return &render.Figure{
 		Name: "kosz-repair", Columns: 3, Height: 3.4,
 		Caption: phrases.Say("kosz.repair",
 			"before", before, "after", after, "gain", gain, "sent", drop/resistance),
-		Panels: []report.Panel{
+		Panels: []render.Panel{
 			{Title: "1. Route the demand through the tree", Drawing: start},
 			{Title: "2. Draw an edge outside the tree", Drawing: cycle},
 			{Title: "3. Cancel the drop round its cycle", Drawing: end},
@@ -139,9 +139,9 @@ func repairFigure() *report.Figure {
 }
 
 // specialFigure sets the special tree beside two general ones.
-func specialFigure() *report.Figure {
+func specialFigure() *render.Figure {
 	const side = 16
-	figure := &report.Figure{Name: "kosz-special", Columns: 3, Height: 4.7}
+	figure := &render.Figure{Name: "kosz-special", Columns: 3, Height: 4.7}
 	average := map[string]float64{}
 	for _, tree := range []string{kruskal, dijkstra, special} {
 		g := spanGrid(side, side, tree)
@@ -150,7 +150,7 @@ func specialFigure() *report.Figure {
 		longest := g.markCycle(d, slices.Index(stretches, slices.Max(stretches)))
 		average[tree] = g.tree.AverageStretch(g.graph)
 		d.Note = phrases.Say("kosz.tree", "stretch", average[tree], "longest", longest)
-		figure.Panels = append(figure.Panels, report.Panel{Title: legend.Label(tree), Drawing: d})
+		figure.Panels = append(figure.Panels, render.Panel{Title: legend.Label(tree), Drawing: d})
 	}
 	lowest := average[special] < min(average[kruskal], average[dijkstra])
 	figure.Caption = phrases.Say("kosz.special", "lowest", lowest, "side", side)

@@ -7,11 +7,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
 )
 
 // energyOf returns Σ f² of a drawing, and fails unless its arrows meet its demands.
-func energyOf(t *testing.T, d *report.Drawing) (energy float64) {
+func energyOf(t *testing.T, d *render.Drawing) (energy float64) {
 	t.Helper()
 	unmet := slices.Clone(d.Demands)
 	for _, e := range d.Edges {
@@ -27,12 +27,12 @@ func energyOf(t *testing.T, d *report.Drawing) (energy float64) {
 
 // walkCycle goes once round the marked edges. It fails unless they are one cycle,
 // with one edge outside the tree.
-func walkCycle(t *testing.T, d *report.Drawing) (drop float64, length int) {
+func walkCycle(t *testing.T, d *render.Drawing) (drop float64, length int) {
 	t.Helper()
-	left := slices.DeleteFunc(slices.Clone(d.Edges), func(e report.Edge) bool { return !e.Cycle })
+	left := slices.DeleteFunc(slices.Clone(d.Edges), func(e render.Edge) bool { return !e.Cycle })
 	start, offTree := left[0].From, 0
 	for at := start; length == 0 || at != start; length++ {
-		i := slices.IndexFunc(left, func(e report.Edge) bool { return e.From == at || e.To == at })
+		i := slices.IndexFunc(left, func(e render.Edge) bool { return e.From == at || e.To == at })
 		if i < 0 {
 			t.Fatalf("the marked edges end at vertex %d", at)
 		}
@@ -56,7 +56,7 @@ func walkCycle(t *testing.T, d *report.Drawing) (drop float64, length int) {
 func TestTheDrawnRepairFollowsTheClosedForm(t *testing.T) {
 	figure := repairFigure()
 	start, cycle, end := figure.Panels[0].Drawing, figure.Panels[1].Drawing, figure.Panels[2].Drawing
-	if slices.ContainsFunc(start.Edges, func(e report.Edge) bool { return !e.Tree && e.Flow != 0 }) {
+	if slices.ContainsFunc(start.Edges, func(e render.Edge) bool { return !e.Tree && e.Flow != 0 }) {
 		t.Error("the first flow leaves the tree")
 	}
 	drop, length := walkCycle(t, cycle)

@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // emulationExperiment counts what the solves of asymptotics execute. The claims
@@ -70,13 +70,13 @@ func planEmulation(p *planner.Planner) {
 	windows(baFamily, ba(paperLargest), 1, eigenCG)
 }
 
-func emulate(method string) plan.Run {
-	return plan.Run{Kind: plan.Emulate, Method: method, Tolerance: studyTolerance}
+func emulate(method string) run.Run {
+	return run.Run{Kind: run.Emulate, Method: method, Tolerance: studyTolerance}
 }
 
 // window returns a run that counts a window, after as many iterations to warm
 // the simulated caches.
-func window(p *planner.Planner, s planner.Subject, method string) plan.Run {
+func window(p *planner.Planner, s planner.Subject, method string) run.Run {
 	const (
 		steps = 2 // of CG, which are all alike
 		// From this size KOSZ's test of the residual sweeps the caches, so its
@@ -110,16 +110,16 @@ var emulatedEvents = []namedEvent{
 	{"L1 misses", query.FirstLevelMisses}, {"L3 misses", query.LastLevelMisses},
 }
 
-func presentEmulation(rs, all query.Records) []report.Block {
+func presentEmulation(rs, all query.Records) []render.Block {
 	native := all.Experiment(asymptoticsName)
-	versions := rs.Texts(func(r *store.Record) string {
+	versions := rs.Texts(func(r *record.Record) string {
 		if r.Emulated == nil {
 			return ""
 		}
 		return r.Emulated.Valgrind
 	})
 	costs, check := scaledTable(rs, native), scalingTable(rs)
-	blocks := []report.Block{phrases.Paragraph("emulation.text", "versions", versions, "scaled", len(costs.Rows) > 0)}
+	blocks := []render.Block{phrases.Paragraph("emulation.text", "versions", versions, "scaled", len(costs.Rows) > 0)}
 	if len(costs.Rows) > 0 {
 		blocks = append(blocks, costs)
 	}
@@ -131,30 +131,30 @@ func presentEmulation(rs, all query.Records) []report.Block {
 	return append(blocks, presentMisses(rs, native)...)
 }
 
-func eventColumns(titles ...string) []report.Column {
+func eventColumns(titles ...string) []render.Column {
 	for _, e := range emulatedEvents {
 		titles = append(titles, e.title)
 	}
-	return report.Columns(titles...)
+	return render.Columns(titles...)
 }
 
 // scaledTable gives the costs of whole solves on the largest graphs.
-func scaledTable(rs, native query.Records) *report.Table {
-	table := &report.Table{
+func scaledTable(rs, native query.Records) *render.Table {
+	table := &render.Table{
 		Name: "emulation-costs", Caption: phrases.Say("emulation.costs"),
 		Columns: eventColumns("Graph", "Method", "Seeds"),
 	}
 	for _, family := range mainFamilies {
 		largest := rs.Family(family).Largest()
 		for _, method := range emulatedSeries(family) {
-			solves := seriesOn(native, family).Method(method).Where(func(r *store.Record) bool {
+			solves := seriesOn(native, family).Method(method).Where(func(r *record.Record) bool {
 				_, ok := largest.Scaled(query.Flops)(r)
 				return ok
 			})
 			if len(solves) == 0 {
 				continue
 			}
-			row := []report.Cell{report.Text(solves.Heading()), report.Text(legend.Label(method)), solves.Runs()}
+			row := []render.Cell{render.Text(solves.Heading()), render.Text(legend.Label(method)), solves.Runs()}
 			for _, e := range emulatedEvents {
 				row = append(row, solves.Brief(largest.Scaled(e.Event).Times(1e-6)))
 			}
@@ -168,7 +168,7 @@ func scaledTable(rs, native query.Records) *report.Table {
 // window misses their count.
 func scalingError(rs query.Records, e query.Event) query.Metric {
 	ratio := rs.Scaled(e).Per(e.Total)
-	return func(r *store.Record) (float64, bool) {
+	return func(r *record.Record) (float64, bool) {
 		x, ok := ratio(r)
 		return 100 * (x - 1), ok
 	}
@@ -184,8 +184,8 @@ func worstScaling(rs query.Records, events ...query.Event) (percent float64) {
 }
 
 // scalingTable sets scaled windows beside whole solves.
-func scalingTable(rs query.Records) *report.Table {
-	table := &report.Table{
+func scalingTable(rs query.Records) *render.Table {
+	table := &render.Table{
 		Name: "emulation-scaling", Caption: phrases.Say("emulation.scaling"),
 		Columns: eventColumns("Graph", "Method"),
 	}
@@ -195,7 +195,7 @@ func scalingTable(rs query.Records) *report.Table {
 			if len(whole.Sample(scalingError(rs, query.Flops))) == 0 {
 				continue
 			}
-			row := []report.Cell{report.Text(g.Heading()), report.Text(legend.Label(method))}
+			row := []render.Cell{render.Text(g.Heading()), render.Text(legend.Label(method))}
 			for _, e := range emulatedEvents {
 				row = append(row, whole.Brief(rs.Scaled(e.Event).Per(e.Total)))
 			}

@@ -7,29 +7,29 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // emulatedWorld is madeUp on a host without counters. Its windows scale to what
 // the counters would have read, and misses gives those of a repair.
-func emulatedWorld(misses func(r *store.Record) float64) (native, windows query.Records) {
+func emulatedWorld(misses func(r *record.Record) float64) (native, windows query.Records) {
 	native = madeUp().Experiment(asymptoticsName)
 	for _, r := range native {
 		r.Graph.Hash = fmt.Sprint(r.Run.System, r.Run.Seed)
 		const length = 1000
 		each := func(count float64) int64 { return int64(length * count / float64(*r.Iterations)) }
-		events := store.Events{
+		events := record.Events{
 			Instructions: length, Flops: each(r.Solve.Counters["flops"]), LastLevelMisses: int64(length * misses(r)),
 			Loads: each(r.Solve.Counters["loads"]), Stores: each(r.Solve.Counters["stores"]),
 		}
 		r.Solve.Counters = nil
-		w := &store.Record{Run: r.Run, Status: store.Done, Graph: new(*r.Graph), Iterations: new(int64(length))}
-		w.Run.Experiment, w.Run.Kind, w.Run.Window, w.Run.Count = emulationName, plan.Emulate, length, false
-		w.Emulated = &store.Emulated{Total: events, Window: &events}
+		w := &record.Record{Run: r.Run, Status: record.Done, Graph: new(*r.Graph), Iterations: new(int64(length))}
+		w.Run.Experiment, w.Run.Kind, w.Run.Window, w.Run.Count = emulationName, run.Emulate, length, false
+		w.Emulated = &record.Emulated{Total: events, Window: &events}
 		windows = append(windows, w)
 	}
 	return native, windows
@@ -51,21 +51,21 @@ func TestOperationsComeFromTheBestSource(t *testing.T) {
 			}
 		}, claim.Reproduced, "hardware"},
 		{"no mixing of the two", func(native, _ query.Records) {
-			each(native, func(r *store.Record) { r.Solve.Counters = map[string]float64{"loads": 1, "stores": 1} })
+			each(native, func(r *record.Record) { r.Solve.Counters = map[string]float64{"loads": 1, "stores": 1} })
 		}, claim.Reproduced, "emulated"},
 		{"windows of another graph", func(_, windows query.Records) {
-			each(windows.Method(general), func(r *store.Record) { r.Graph.Hash = "other" })
+			each(windows.Method(general), func(r *record.Record) { r.Graph.Hash = "other" })
 		}, claim.NotTestable, "counted"},
 		{"windows of another tree", func(_, windows query.Records) {
-			each(windows.Method(general), func(r *store.Record) { r.Tree = &store.Tree{Hash: "other"} })
+			each(windows.Method(general), func(r *record.Record) { r.Tree = &record.Tree{Hash: "other"} })
 		}, claim.NotTestable, "counted"},
 		{"failed windows", func(_, windows query.Records) {
-			each(windows.Method(plainCG), func(r *store.Record) { r.Status, r.Emulated = store.Crashed, nil })
+			each(windows.Method(plainCG), func(r *record.Record) { r.Status, r.Emulated = record.Crashed, nil })
 		}, claim.NotTestable, "counted"},
 		{"other counts", func(_, windows query.Records) {
-			each(windows.Method(general), func(r *store.Record) { r.Emulated.Window.Flops *= 3 })
-			each(windows.Method(general), func(r *store.Record) { r.Emulated.Window.Loads /= 100 })
-			each(windows.Method(plainCG), func(r *store.Record) { r.Emulated.Window.Flops /= 2 })
+			each(windows.Method(general), func(r *record.Record) { r.Emulated.Window.Flops *= 3 })
+			each(windows.Method(general), func(r *record.Record) { r.Emulated.Window.Loads /= 100 })
+			each(windows.Method(plainCG), func(r *record.Record) { r.Emulated.Window.Flops /= 2 })
 		}, claim.NotReproduced, "emulated"},
 	} {
 		native, windows := emulatedWorld(size)
@@ -83,39 +83,39 @@ func TestOperationsComeFromTheBestSource(t *testing.T) {
 }
 
 func TestScaledKeepsTheEndsOnce(t *testing.T) {
-	graph := &store.Graph{Hash: "g"}
+	graph := &record.Graph{Hash: "g"}
 	windows := query.Records{{
-		Run: plan.Run{Method: "cg", Seed: 1, Window: 2}, Graph: graph, Iterations: new(int64(4)),
-		Emulated: &store.Emulated{Total: store.Events{Flops: 7 + 4*10}, Window: &store.Events{Flops: 2 * 10}},
+		Run: run.Run{Method: "cg", Seed: 1, Window: 2}, Graph: graph, Iterations: new(int64(4)),
+		Emulated: &record.Emulated{Total: record.Events{Flops: 7 + 4*10}, Window: &record.Events{Flops: 2 * 10}},
 	}}
-	solve := &store.Record{
-		Run: plan.Run{Method: "cg:kernel=simd", Seed: 2}, Status: store.Done, Graph: graph, Iterations: new(int64(101)),
+	solve := &record.Record{
+		Run: run.Run{Method: "cg:kernel=simd", Seed: 2}, Status: record.Done, Graph: graph, Iterations: new(int64(101)),
 	}
 	if got, ok := windows.Scaled(query.Flops)(solve); !ok || got != 7+101*10 {
 		t.Errorf("got %v, %v", got, ok)
 	}
-	solve.Status = store.Capped
+	solve.Status = record.Capped
 	if _, ok := windows.Scaled(query.Flops)(solve); ok {
 		t.Error("an unfinished solve was scaled")
 	}
 }
 
 func TestTheGuessAboutCachesCanFail(t *testing.T) {
-	slower := func(r *store.Record) float64 { return 1 + size(r) }
-	for want, world := range map[string]struct{ time, misses func(*store.Record) float64 }{
+	slower := func(r *record.Record) float64 { return 1 + size(r) }
+	for want, world := range map[string]struct{ time, misses func(*record.Record) float64 }{
 		"supported in each":    {slower, size},
-		"guess is not support": {func(r *store.Record) float64 { return 1 + size(r)/10 }, size},
-		"is not supported":     {slower, func(r *store.Record) float64 { return math.Abs(size(r) - 0.5) }},
-		"except for KOSZ, Dijkstra": {slower, func(r *store.Record) float64 {
+		"guess is not support": {func(r *record.Record) float64 { return 1 + size(r)/10 }, size},
+		"is not supported":     {slower, func(r *record.Record) float64 { return math.Abs(size(r) - 0.5) }},
+		"except for KOSZ, Dijkstra": {slower, func(r *record.Record) float64 {
 			return map[string]float64{gridFamily: size(r), baFamily: 1}[r.Run.Family]
 		}},
 	} {
 		native, windows := emulatedWorld(world.misses)
-		each(native, func(r *store.Record) { r.Solve.Seconds *= world.time(r) })
+		each(native, func(r *record.Record) { r.Solve.Seconds *= world.time(r) })
 		if got := missesFinding(costsOfRepairs(windows, native)); !strings.Contains(got, want) {
 			t.Errorf("want %q in %q", want, got)
 		}
-		caption := presentMisses(windows, native)[1].(*report.Figure).Caption
+		caption := presentMisses(windows, native)[1].(*render.Figure).Caption
 		if strings.Contains(caption, "in step with") != (want == "supported in each") {
 			t.Errorf("the finding has %q, and the caption is %q", want, caption)
 		}
@@ -131,9 +131,9 @@ func TestWindowsHaveTheirSolves(t *testing.T) {
 		}
 		for _, window := range jobs {
 			w := window.Run
-			solved := slices.ContainsFunc(jobs, func(j plan.Job) bool {
+			solved := slices.ContainsFunc(jobs, func(j run.Job) bool {
 				r := j.Run
-				return r.Kind == plan.Solve && r.System == w.System && r.Method == w.Method && r.Seed == w.Seed
+				return r.Kind == run.Solve && r.System == w.System && r.Method == w.Method && r.Seed == w.Seed
 			})
 			if w.Window > 0 && w.Method != eigenCG && !solved {
 				t.Errorf("no solve for %v", w)

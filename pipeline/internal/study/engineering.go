@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 var engineeringExperiment = experiment{
@@ -43,15 +43,15 @@ const (
 func planEngineering(p *planner.Planner) {
 	add := func(family string, s planner.Subject) {
 		for _, method := range slices.Concat(improvements(family), baselines) {
-			run := solve(method)
-			run.MaxIterations = 5000 * int64(s.Edges)
+			r := solve(method)
+			r.MaxIterations = 5000 * int64(s.Edges)
 			// The O(log n) flow takes minutes at the largest size, where asymptotics
 			// gives its spread.
 			seeds := 3
 			if catalog.Of(method).Get("flow") == "log" && s.Vertices >= paperLargest {
 				seeds = 1
 			}
-			p.Add(family, s, p.Reps(2, seeds), run)
+			p.Add(family, s, p.Reps(2, seeds), r)
 		}
 	}
 	for _, side := range planner.Either(p, []int{32, 64, 128}, []int{100, 200, 300, 500, 1000}) {
@@ -63,8 +63,8 @@ func planEngineering(p *planner.Planner) {
 	side := planner.Either(p, 64, 200)
 	for _, s := range []planner.Subject{grid(side), grid(side).Weighted(), ba(planner.Either(p, 4000, paperBA))} {
 		for _, method := range []string{gaussSeidelSmoother, koszSmoother} {
-			p.Add(smootherFamily, s, p.Reps(2, 3), plan.Run{
-				Kind: plan.Solve, Method: method, Tolerance: 1e-8,
+			p.Add(smootherFamily, s, p.Reps(2, 3), run.Run{
+				Kind: run.Solve, Method: method, Tolerance: 1e-8,
 				MaxIterations: planner.Either[int64](p, 100, 200), MaxSeconds: planner.Either(p, 0.0, 300),
 			})
 		}
@@ -72,10 +72,10 @@ func planEngineering(p *planner.Planner) {
 	planIngredients(p)
 }
 
-func presentEngineering(rs, _ query.Records) []report.Block {
-	steps := &report.Table{
+func presentEngineering(rs, _ query.Records) []render.Block {
+	steps := &render.Table{
 		Name: "engineering-steps", Caption: phrases.Say("engineering.steps"),
-		Columns: report.Columns("Graph", "Method", "Iterations", "A repair (ns)", "Time (ms)", "Gain", "Runs"),
+		Columns: render.Columns("Graph", "Method", "Iterations", "A repair (ns)", "Time (ms)", "Gain", "Runs"),
 	}
 	opening := phrases.Paragraph("engineering.text")
 	for _, family := range mainFamilies {
@@ -90,7 +90,7 @@ func presentEngineering(rs, _ query.Records) []report.Block {
 	}
 
 	// A run of some families alone leaves the others' parts out.
-	var text, floats []report.Block
+	var text, floats []render.Block
 	if len(steps.Rows) > 0 {
 		text = append(text, opening)
 		floats = append(slices.Concat(ladderFigure(rs), stepsFigure(rs)), steps)
@@ -110,20 +110,20 @@ func presentEngineering(rs, _ query.Records) []report.Block {
 }
 
 // addSteps adds a row for each step and each baseline on g.
-func addSteps(table *report.Table, g query.Records, steps []string) {
+func addSteps(table *render.Table, g query.Records, steps []string) {
 	for i, method := range slices.Concat(steps, baselines) {
 		runs := g.Method(method)
 		if len(runs) == 0 {
 			continue
 		}
-		var repair, gain report.Cell
+		var repair, gain render.Cell
 		if i < len(steps) {
 			repair = runs.Value(query.IterationNanoseconds)
 		}
 		if i > 0 && i < len(steps) {
 			gain.Stat = g.Over(steps[i-1], method, query.TotalSeconds).Stat()
 		}
-		table.Add(report.Text(g.Heading()), report.Text(legend.Label(method)), runs.Cell(query.Iterations), repair,
+		table.Add(render.Text(g.Heading()), render.Text(legend.Label(method)), runs.Cell(query.Iterations), repair,
 			runs.Value(query.TotalMilliseconds), gain, runs.Runs())
 	}
 }
@@ -161,15 +161,15 @@ func aheadFrom(rs query.Records, method, baseline string) (vertices int) {
 }
 
 // smoothersTable also returns on how many graphs KOSZ is the faster smoother.
-func smoothersTable(graphs []query.Records) (table *report.Table, wins int) {
-	table = &report.Table{
+func smoothersTable(graphs []query.Records) (table *render.Table, wins int) {
+	table = &render.Table{
 		Name: "engineering-smoothers", Caption: phrases.Say("engineering.smoothers"),
-		Columns: report.Columns("Graph", "Smoother", "Steps", "Time (ms)", "Residual", "Runs"),
+		Columns: render.Columns("Graph", "Smoother", "Steps", "Time (ms)", "Residual", "Runs"),
 	}
 	for _, g := range graphs {
 		addRow := func(name, method string) {
 			if runs := g.Method(method); len(runs) > 0 {
-				table.Add(report.Text(g.Heading()), report.Text(name), runs.Cell(query.Iterations),
+				table.Add(render.Text(g.Heading()), render.Text(name), runs.Cell(query.Iterations),
 					runs.Value(query.TotalMilliseconds), runs.Brief(query.Residual), runs.Runs())
 			}
 		}

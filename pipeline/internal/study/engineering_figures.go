@@ -4,10 +4,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file holds the figures of the experiment engineering.
@@ -16,8 +16,8 @@ import (
 func stepNames() []string { return strings.Split(phrases.Say("engineering.names"), "; ") }
 
 // ladderFigure draws the time of each step on the largest graphs, beside CG's.
-func ladderFigure(rs query.Records) []report.Block {
-	figure := &report.Figure{Name: "engineering-ladder", Columns: 2, Height: 4.6, SharedY: true}
+func ladderFigure(rs query.Records) []render.Block {
+	figure := &render.Figure{Name: "engineering-ladder", Columns: 2, Height: 4.6, SharedY: true}
 	var gains []string
 	for _, family := range mainFamilies {
 		g := rs.Family(family).Largest()
@@ -38,42 +38,42 @@ func ladderFigure(rs query.Records) []report.Block {
 
 // ladderPanel draws a bar for each step whose runs all finished on g, and one for
 // CG. It also returns the times of those steps.
-func ladderPanel(g query.Records, steps []string) (panel report.Panel, times []float64) {
-	panel = report.Panel{Title: g.Heading(), Sideways: true, Y: report.Axis{Label: "time (s)", Log: true}}
-	addBar := func(name string, time report.Stat, style report.Style) {
-		bar := report.Point{X: float64(len(panel.X.Names)), Y: time}
+func ladderPanel(g query.Records, steps []string) (panel render.Panel, times []float64) {
+	panel = render.Panel{Title: g.Heading(), Sideways: true, Y: render.Axis{Label: "time (s)", Log: true}}
+	addBar := func(name string, time render.Stat, style render.Style) {
+		bar := render.Point{X: float64(len(panel.X.Names)), Y: time}
 		panel.X.Names = append(panel.X.Names, name)
 		panel.Y.Reach = append(panel.Y.Reach, time.Mean/2) // so that the shortest bar shows
 		panel.Series = append(panel.Series,
-			report.Series{Label: name, Kind: report.Bars, Style: style, Points: []report.Point{bar}})
+			render.Series{Label: name, Kind: render.Bars, Style: style, Points: []render.Point{bar}})
 	}
 	for i, name := range stepNames() {
 		if time := g.Method(steps[i]).Finished().Stat(query.TotalSeconds); time.N > 0 {
-			addBar(name, time, report.Style{Color: 0x6699CC})
+			addBar(name, time, render.Style{Color: 0x6699CC})
 			times = append(times, time.Mean)
 		}
 	}
 	if time := g.Method("cg").Finished().Stat(query.TotalSeconds); time.N > 0 {
-		addBar("vectorised CG", time, report.Style{Open: true})
+		addBar("vectorised CG", time, render.Style{Open: true})
 	}
 	return panel, times
 }
 
 // stepsFigure draws the time of each step over CG's against the size.
-func stepsFigure(rs query.Records) []report.Block {
-	figure := &report.Figure{Name: "engineering-times", Columns: 2, Height: 5.4, SharedY: true}
+func stepsFigure(rs query.Records) []render.Block {
+	figure := &render.Figure{Name: "engineering-times", Columns: 2, Height: 5.4, SharedY: true}
 	var growths []string
 	for _, family := range mainFamilies {
 		own, steps := rs.Family(family), improvements(family)
-		panel := report.Panel{
+		panel := render.Panel{
 			Title: words.Capital(familyNames[family]),
-			X:     verticesAxis, Y: report.Axis{Label: "time over that of vectorised CG", Log: true},
-			Level: &report.Level{Y: 1},
+			X:     verticesAxis, Y: render.Axis{Label: "time over that of vectorised CG", Log: true},
+			Level: &render.Level{Y: 1},
 		}
 		var drawn []string
 		for i, name := range stepNames() {
 			// A step looks the same in both panels, whatever its tree.
-			curve := legend.Series(improvements(gridFamily)[i], report.Joined)
+			curve := legend.Series(improvements(gridFamily)[i], render.Joined)
 			curve.Label = name
 			curve.Points = ratiosBySize(own.Systems(), func(g query.Records) query.Sample {
 				return g.Over(steps[i], "cg", query.TotalSeconds)

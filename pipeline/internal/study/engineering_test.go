@@ -3,14 +3,14 @@ package study
 import (
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
 )
 
 func TestEngineeringShowsOnlyTheFamiliesRun(t *testing.T) {
 	rs := madeUp().Experiment("engineering").Family(gridFamily)
 	tables := func() (names []string) {
 		for _, block := range presentEngineering(rs, rs) {
-			if table, ok := block.(*report.Table); ok {
+			if table, ok := block.(*render.Table); ok {
 				names = append(names, table.Name)
 			}
 		}

@@ -1,11 +1,11 @@
 package study
 
 import (
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 var familiesExperiment = experiment{
@@ -40,7 +40,7 @@ func planFamilies(p *planner.Planner) {
 
 // fromFiles returns the records of the real graphs.
 func fromFiles(rs query.Records) query.Records {
-	return rs.Where(func(r *store.Record) bool { return r.Run.Digest != "" })
+	return rs.Where(func(r *record.Record) bool { return r.Run.Digest != "" })
 }
 
 func otherGraphs(rs query.Records) []query.Records {
@@ -59,7 +59,7 @@ func behavesAlike(rs query.Records, f *claim.Finding) {
 		}
 		pairs, others := rankByStretch(g, f, generalTrees, func(string, string) bool { return false })
 		// A capped KOSZ would have needed even longer than it took.
-		ours, cg := best.Status(store.Done, store.Capped), g.Method(plainCG).Finished()
+		ours, cg := best.Status(record.Done, record.Capped), g.Method(plainCG).Finished()
 		gap := f.Positive(query.Ratios(ours, cg, query.SolveSeconds))
 		result := claim.All(best.fallsExponentially(f), gap.Above(1), claim.All(pairs...))
 		f.Check(result, "graph",
@@ -79,11 +79,11 @@ func behavesAlike(rs query.Records, f *claim.Finding) {
 		"undecided", claim.Count(results, claim.Undecided), "gaps", gaps, "ahead", ahead)
 }
 
-func presentFamilies(rs, _ query.Records) []report.Block {
+func presentFamilies(rs, _ query.Records) []render.Block {
 	var files []string
 	for _, g := range fromFiles(rs).Systems() {
 		files = append(files, phrases.Say("families.file", "name", g.Name(), "vertices", g.Vertices()))
 	}
 	text := phrases.Paragraph("families.text", "files", files)
-	return []report.Block{text, settingsTable("families", otherGraphs(rs))}
+	return []render.Block{text, settingsTable("families", otherGraphs(rs))}
 }

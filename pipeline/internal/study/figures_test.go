@@ -7,38 +7,38 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // withCauses returns the records of explained, and a tree without and with swaps.
 func withCauses() query.Records {
 	described, causes := explained()
 	return slices.Concat(described, causes, query.Records{
-		treeRecord(swapsGridFamily, solverOn("akpw:", "off"), store.Tree{AverageStretch: 10}, 2),
-		treeRecord(swapsGridFamily, solverOn("akpw:", "on"), store.Tree{AverageStretch: 5}, 3),
+		treeRecord(swapsGridFamily, solverOn("akpw:", "off"), record.Tree{AverageStretch: 10}, 2),
+		treeRecord(swapsGridFamily, solverOn("akpw:", "on"), record.Tree{AverageStretch: 5}, 3),
 	})
 }
 
-func setNorms(norms ...float64) func(*store.Record) {
-	return func(r *store.Record) { r.Smoothing.Norms = norms }
+func setNorms(norms ...float64) func(*record.Record) {
+	return func(r *record.Record) { r.Smoothing.Norms = norms }
 }
 
-func setBands(after ...float64) func(*store.Record) {
-	return func(r *store.Record) { r.Smoothing.BandsAfter = after }
+func setBands(after ...float64) func(*record.Record) {
+	return func(r *record.Record) { r.Smoothing.BandsAfter = after }
 }
 
 func TestTheRecordsChooseEachFiguresPoint(t *testing.T) {
 	type records = query.Records
 	same := func(records) {}
 	correlate := func(gains ...float64) func(records) {
-		return func(rs records) { each(rs.Kind(plan.Gains), func(r *store.Record) { r.Gains.Gain = gains }) }
+		return func(rs records) { each(rs.Kind(run.Gains), func(r *record.Record) { r.Gains.Gain = gains }) }
 	}
 	repairsOf := func(factor float64, selection string) func(records) {
 		return func(rs records) {
-			each(rs.Experiment("convergence").Kind(plan.Solve), func(r *store.Record) {
+			each(rs.Experiment("convergence").Kind(run.Solve), func(r *record.Record) {
 				*r.Iterations = 1e6
 				if strings.Contains(r.Run.Method, selection) {
 					scaleIterations(factor)(r)
@@ -46,8 +46,8 @@ func TestTheRecordsChooseEachFiguresPoint(t *testing.T) {
 			})
 		}
 	}
-	smoothed := func(change func(*store.Record)) func(records) {
-		return func(rs records) { each(rs.Kind(plan.Smooth), change) }
+	smoothed := func(change func(*record.Record)) func(records) {
+		return func(rs records) { each(rs.Kind(run.Smooth), change) }
 	}
 	for _, c := range []struct {
 		experiment
@@ -60,7 +60,7 @@ func TestTheRecordsChooseEachFiguresPoint(t *testing.T) {
 			"The worst tree on a graph has 9 to 110 times"},
 		{stretchExperiment, "stretch-growth", same, "The special tree’s average stretch grows like log n, by 0.5"},
 		{stretchExperiment, "stretch-growth", func(rs records) {
-			each(rs.Family(growthFamily), func(r *store.Record) { r.Tree.AverageStretch = size(r) })
+			each(rs.Family(growthFamily), func(r *record.Record) { r.Tree.AverageStretch = size(r) })
 		}, "The special tree’s average stretch against"},
 		{stretchExperiment, "stretch-swaps-times", same, "Swaps do not pay"},
 		{stretchExperiment, "stretch-swaps-times", func(rs records) {
@@ -119,10 +119,10 @@ func TestTheRecordsChooseEachFiguresPoint(t *testing.T) {
 
 func TestAFigureWithNothingToDrawIsLeftOut(t *testing.T) {
 	rs := withCauses()
-	each(rs, func(r *store.Record) { *r = store.Record{Run: r.Run, Status: store.Crashed} })
+	each(rs, func(r *record.Record) { *r = record.Record{Run: r.Run, Status: record.Crashed} })
 	for _, e := range []experiment{stretchExperiment, convergenceExperiment, smoothingExperiment, causesExperiment} {
 		for _, block := range e.present(rs.Experiment(e.name), rs) {
-			if figure, drawn := block.(*report.Figure); drawn {
+			if figure, drawn := block.(*render.Figure); drawn {
 				t.Errorf("%s is drawn from runs that all crashed", figure.Name)
 			}
 		}

@@ -1,10 +1,10 @@
 package study
 
 import (
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file is the part of the experiment engineering that takes kosz-mixed apart.
@@ -77,19 +77,19 @@ func ablationsOf(rs query.Records) []ablation {
 
 // ingredientsTable gives, seed by seed, a cost without each ingredient over the
 // cost with all.
-func ingredientsTable(rs query.Records, name, whole string, cost query.Metric) *report.Table {
-	table := &report.Table{
+func ingredientsTable(rs query.Records, name, whole string, cost query.Metric) *render.Table {
+	table := &render.Table{
 		Name: "engineering-" + name, Caption: phrases.Say("engineering." + name),
-		Columns: report.Columns("Graph", whole),
+		Columns: render.Columns("Graph", whole),
 	}
 	for _, i := range ingredients {
-		table.Columns = append(table.Columns, report.Column{Title: "No " + i.name})
+		table.Columns = append(table.Columns, render.Column{Title: "No " + i.name})
 	}
-	table.Columns = append(table.Columns, report.Column{Title: "None of them"})
+	table.Columns = append(table.Columns, render.Column{Title: "None of them"})
 	table.Upright = true
 	for _, a := range ablationsOf(rs) {
 		g := a.graph
-		row := []report.Cell{report.Text(g.Heading() + ", " + legend.Label(a.tree)), g.Method(a.whole).Cell(cost)}
+		row := []render.Cell{render.Text(g.Heading() + ", " + legend.Label(a.tree)), g.Method(a.whole).Cell(cost)}
 		for _, method := range a.without {
 			cell := g.Method(method).Cell(cost) // for its remark on runs that fell short
 			cell.Stat = g.Over(method, a.whole, cost).Stat()

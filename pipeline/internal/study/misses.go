@@ -5,10 +5,10 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file tests the guess behind claim 12: that a repair slows down as the
@@ -27,7 +27,7 @@ const (
 // and the rest emulated.
 type repairCost struct {
 	vertices                          int
-	nanoseconds, instructions, misses report.Stat
+	nanoseconds, instructions, misses render.Stat
 }
 
 func (c repairCost) timePerInstruction() float64   { return c.nanoseconds.Mean / c.instructions.Mean }
@@ -142,18 +142,18 @@ func explainByMisses(native query.Records, f *claim.Finding) {
 	}
 }
 
-func presentMisses(emulated, native query.Records) []report.Block {
+func presentMisses(emulated, native query.Records) []render.Block {
 	all := costsOfRepairs(emulated, native)
 	if len(all) == 0 {
 		return nil
 	}
-	panels := []report.Panel{
-		{X: verticesAxis, Y: report.Axis{Label: "ns a repair (native)"}},
-		{X: verticesAxis, Y: report.Axis{Label: "instructions a repair (emulated)"}},
-		{X: verticesAxis, Y: report.Axis{Label: "L3 misses a repair (emulated)"}},
+	panels := []render.Panel{
+		{X: verticesAxis, Y: render.Axis{Label: "ns a repair (native)"}},
+		{X: verticesAxis, Y: render.Axis{Label: "instructions a repair (emulated)"}},
+		{X: verticesAxis, Y: render.Axis{Label: "L3 misses a repair (emulated)"}},
 		{
-			X: report.Axis{Label: "L3 misses in 1,000 instructions (emulated)"},
-			Y: report.Axis{Label: "ns an instruction"},
+			X: render.Axis{Label: "L3 misses in 1,000 instructions (emulated)"},
+			Y: render.Axis{Label: "ns an instruction"},
 		},
 	}
 	var slowdowns []float64
@@ -161,10 +161,10 @@ func presentMisses(emulated, native query.Records) []report.Block {
 	for _, s := range all {
 		slowdowns = append(slowdowns, s.slowdown())
 		supported = supported && s.followsMisses()
-		points := make([][]report.Point, len(panels))
+		points := make([][]render.Point, len(panels))
 		for _, c := range s.sizes {
 			n := float64(c.vertices)
-			for i, point := range []report.Point{
+			for i, point := range []render.Point{
 				{X: n, Y: c.nanoseconds}, {X: n, Y: c.instructions}, {X: n, Y: c.misses},
 				{X: 1000 * c.missesPerInstruction(), Y: c.nanoseconds.Scale(1 / c.instructions.Mean)},
 			} {
@@ -172,7 +172,7 @@ func presentMisses(emulated, native query.Records) []report.Block {
 			}
 		}
 		for i := range panels {
-			series := legend.Series(s.method, report.Joined)
+			series := legend.Series(s.method, render.Joined)
 			series.Label = phrases.Say("misses.series", "method", series.Label, "family", familyNames[s.family])
 			series.Points = points[i]
 			panels[i].Series = append(panels[i].Series, series)
@@ -181,7 +181,7 @@ func presentMisses(emulated, native query.Records) []report.Block {
 	text := phrases.Paragraph("misses.text",
 		"slowdown", leastSlowdown, "correlation", leastCorrelation, "finding", missesFinding(all))
 	text.Lead = phrases.Say("misses.lead")
-	return []report.Block{text, &report.Figure{
+	return []render.Block{text, &render.Figure{
 		Name: "emulation-misses", Columns: 2, Height: 4.6, Panels: panels,
 		Caption: phrases.Say("misses.figure", "supported", supported, "slowdowns", slowdowns),
 	}}

@@ -3,11 +3,11 @@ package study
 import (
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file holds the claims of asymptotics that rest on the operations that a
@@ -34,7 +34,7 @@ func operationCosts(rs query.Records, f *claim.Finding, methods ...string) (flop
 func emulates(windows, rs query.Records, methods []string) bool {
 	unscaled := func(g query.Records) bool { return len(g.Sample(windows.Scaled(query.Flops))) == 0 }
 	for _, method := range methods {
-		if slices.ContainsFunc(rs.Method(method).Status(store.Done).Systems(), unscaled) {
+		if slices.ContainsFunc(rs.Method(method).Status(record.Done).Systems(), unscaled) {
 			return false
 		}
 	}
@@ -63,7 +63,7 @@ func gapWidens(rs query.Records, f *claim.Finding) {
 		solves := g.Method(method).Finished()
 		baseline := g.Method(plainCG).Finished()
 		gap := func(c cost) query.Metric { return c.metric.Per(baseline.AtSameSeed(c.metric)) }
-		solves = solves.Where(func(r *store.Record) bool {
+		solves = solves.Where(func(r *record.Record) bool {
 			_, ok := gap(flops)(r)
 			return ok
 		})
@@ -77,7 +77,7 @@ func gapWidens(rs query.Records, f *claim.Finding) {
 			f.Check(factor.Above(1), "wider", "graph", g.Name(), "seeds", len(solves), "factor", factor,
 				"narrow", narrow.name, "inNarrow", mean(narrow), "wide", wide.name, "inWide", mean(wide))
 		}
-		gaps := words.ListOf([]float64{mean(flops), mean(accesses), mean(timeCost)}, report.Number)
+		gaps := words.ListOf([]float64{mean(flops), mean(accesses), mean(timeCost)}, render.Number)
 		values = append(values, f.Say("value", "gaps", gaps, "family", familyNames[family], "source", source))
 		sentences = append(sentences, f.Say("gaps", "family", familyNames[family], "flops", flops.name,
 			"accesses", accesses.name, "inFlops", mean(flops), "inAccesses", mean(accesses), "inTime", mean(timeCost)))
@@ -106,7 +106,7 @@ func specialSaves(rs query.Records, f *claim.Finding) {
 	f.Ours("source", source, "flops", flops.name, "accesses", accesses.name,
 		"inFlops", inFlops, "inAccesses", inAccesses, "overCG", overCG)
 
-	ofOneRepair := func(c cost) report.Stat { return g.Over(general, tailored, c.metric.Per(query.Iterations)).Stat() }
+	ofOneRepair := func(c cost) render.Stat { return g.Over(general, tailored, c.metric.Per(query.Iterations)).Stat() }
 	f.Context("repairs", "repairs", g.Over(general, tailored, query.Iterations).Stat(),
 		"flops", ofOneRepair(flops), "accesses", ofOneRepair(accesses))
 }

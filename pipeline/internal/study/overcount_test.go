@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
 )
 
 func TestOvercountedFlopsAreCalledSo(t *testing.T) {
@@ -19,7 +19,7 @@ func TestOvercountedFlopsAreCalledSo(t *testing.T) {
 	// said lists the verdicts, tables and figures that speak of it.
 	said := func(cpu string, counters bool) (places []string) {
 		rs := madeUp()
-		each(rs.Experiment("asymptotics"), func(r *store.Record) {
+		each(rs.Experiment("asymptotics"), func(r *record.Record) {
 			r.Host.CPU = cpu
 			if !counters {
 				r.Solve.Counters = nil
@@ -37,12 +37,12 @@ func TestOvercountedFlopsAreCalledSo(t *testing.T) {
 		for _, section := range r.Sections {
 			for _, block := range section.Blocks {
 				switch b := block.(type) {
-				case report.Paragraph:
+				case render.Paragraph:
 					lead, _, _ := strings.Cut(b.Lead, ":")
 					add(lead, b.Items)
-				case *report.Table:
+				case *render.Table:
 					add(b.Name, b.Caption)
-				case *report.Figure:
+				case *render.Figure:
 					add(b.Name, b.Caption)
 				}
 			}

@@ -5,11 +5,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/provenance"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/provenance"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // paper writes those parts of the report's main text that state findings. The
@@ -20,18 +20,18 @@ type paper struct {
 	findings  []*claim.Finding
 	standings standings // of the experiment crossover
 	source    provenance.Source
-	appendix  []report.Section // one for each experiment
+	appendix  []render.Section // one for each experiment
 }
 
 // mainClaim is the study's main result, that KOSZ is far slower than CG.
 const mainClaim = 13
 
 // mainText returns the sections in the order of paper/report.tex.
-func (p *paper) mainText() []report.Section {
-	section := func(name, title string, blocks ...[]report.Block) report.Section {
-		return report.Section{Name: name, Title: title, Blocks: slices.Concat(blocks...)}
+func (p *paper) mainText() []render.Section {
+	section := func(name, title string, blocks ...[]render.Block) render.Section {
+		return render.Section{Name: name, Title: title, Blocks: slices.Concat(blocks...)}
 	}
-	return []report.Section{
+	return []render.Section{
 		section("abstract", "Abstract", p.abstract()),
 		section("findings", "Findings", p.take("crossover-lead"), p.findingsInBrief()),
 		section("kosz", "KOSZ in pictures", drawings()),
@@ -46,8 +46,8 @@ func (p *paper) mainText() []report.Section {
 }
 
 // take moves those of the named figures that exist from the appendix to the main text.
-func (p *paper) take(names ...string) []report.Block {
-	var blocks []report.Block
+func (p *paper) take(names ...string) []render.Block {
+	var blocks []render.Block
 	for _, name := range names {
 		for i := range p.appendix {
 			if b := p.appendix[i].Take(name); b != nil {
@@ -59,12 +59,12 @@ func (p *paper) take(names ...string) []report.Block {
 }
 
 // paragraph joins the sentences that are not empty. It returns nothing if all are.
-func paragraph(lead string, sentences ...string) []report.Block {
+func paragraph(lead string, sentences ...string) []render.Block {
 	sentences = slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
 	if len(sentences) == 0 {
 		return nil
 	}
-	return []report.Block{report.Paragraph{Lead: lead, Text: strings.Join(sentences, " ")}}
+	return []render.Block{render.Paragraph{Lead: lead, Text: strings.Join(sentences, " ")}}
 }
 
 func (p *paper) claim(number int) *claim.Finding {
@@ -101,12 +101,12 @@ func (p *paper) scope() string {
 	return phrases.Say("paper.scope", "profile", p.records[0].Run.Profile, "lacking", slices.DeleteFunc(Experiments(), ran))
 }
 
-func (p *paper) abstract() []report.Block {
+func (p *paper) abstract() []render.Block {
 	return paragraph("", phrases.Say("paper.abstract"), p.headline(), claim.Tally(p.findings, false),
 		p.shownCauses(), p.leadInBrief(), p.leadOverAuto(), p.scope())
 }
 
-func (p *paper) findingsInBrief() []report.Block {
+func (p *paper) findingsInBrief() []render.Block {
 	s := p.standings
 	grid := p.records.Experiment(engineeringExperiment.name).Family(gridFamily).Largest()
 	return slices.Concat(
@@ -139,13 +139,13 @@ func (p *paper) failures() string {
 		"untested", claims(p.findings, hasOutcome(claim.NotTestable)))
 }
 
-func (p *paper) threats() []report.Block {
+func (p *paper) threats() []render.Block {
 	revised := claims(p.findings, (*claim.Finding).Revised)
 	return append(paragraph("Rules set after the data were seen.", phrases.Say("paper.revised", "claims", revised)),
 		p.source.Limits())
 }
 
-func (p *paper) conclusion() []report.Block {
+func (p *paper) conclusion() []render.Block {
 	s := p.standings
 	verdict := phrases.Say("paper.conclusion", "main", p.claim(mainClaim).Outcome().String(),
 		"won", nameRaces(s.won), "lost", nameRaces(s.lost), "raced", s.raced(), "autoAhead", s.autoIsAhead())

@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file is the part of the main text that goes beyond the study.
 
 // orNotRun returns the blocks, or else a sentence on why there are none.
-func orNotRun(blocks ...[]report.Block) []report.Block {
+func orNotRun(blocks ...[]render.Block) []render.Block {
 	if all := slices.Concat(blocks...); len(all) > 0 {
 		return all
 	}
@@ -21,7 +21,7 @@ func orNotRun(blocks ...[]report.Block) []report.Block {
 }
 
 // ladder says what the steps from the study's KOSZ to ours gain.
-func (p *paper) ladder() []report.Block {
+func (p *paper) ladder() []render.Block {
 	rs := p.records.Experiment(engineeringExperiment.name)
 	var sentences []string
 	for _, family := range mainFamilies {
@@ -167,7 +167,7 @@ func (p *paper) leadOverAuto() string {
 }
 
 // lead gives the end of each race, and the two tests of whether a lead is real.
-func (p *paper) lead() []report.Block {
+func (p *paper) lead() []render.Block {
 	s := p.standings
 	if !s.raced() {
 		return orNotRun()
@@ -214,7 +214,7 @@ func diagonalInBrief(races []race) string {
 }
 
 // field sets auto beside the peers, and KOSZ beside all other methods.
-func (p *paper) field() []report.Block {
+func (p *paper) field() []render.Block {
 	rs := withoutLimits(p.records.Experiment(contendersExperiment.name))
 	systems := rs.Systems()
 	if len(systems) == 0 {

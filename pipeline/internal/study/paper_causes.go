@@ -3,8 +3,8 @@ package study
 import (
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 )
 
 // This file is the part of the main text that says why claims fail.
@@ -51,12 +51,12 @@ func (p *paper) causesInBrief() string {
 	return phrases.Say("why.in brief", "sentences", sentences)
 }
 
-func (p *paper) whyClaimsFail() []report.Block {
+func (p *paper) whyClaimsFail() []render.Block {
 	if len(p.records.Experiment(causesName)) == 0 {
 		return append(paragraph("", phrases.Say("why.not run")), p.otherFailures()...)
 	}
 	figures := map[string]string{endlessCones.name: "causes-cones", oneSeed.name: "causes-seed"}
-	var blocks []report.Block
+	var blocks []render.Block
 	for _, b := range behaviours {
 		blocks = append(blocks, p.trialsOf(b)...)
 		if name, drawn := figures[b.name]; drawn {
@@ -68,7 +68,7 @@ func (p *paper) whyClaimsFail() []report.Block {
 
 // trialsOf describes a behaviour, and what becomes of the claims when it is
 // switched on.
-func (p *paper) trialsOf(b behaviour) []report.Block {
+func (p *paper) trialsOf(b behaviour) []render.Block {
 	sentences := []string{phrases.Say("why." + b.name)}
 	first := true
 	for _, t := range trials {
@@ -88,7 +88,7 @@ func (p *paper) trialsOf(b behaviour) []report.Block {
 
 // otherFailures gives our guess at each failure that no trial bears on, and names
 // those at which we have none.
-func (p *paper) otherFailures() []report.Block {
+func (p *paper) otherFailures() []render.Block {
 	var sentences []string
 	for _, f := range p.findings {
 		tried := slices.ContainsFunc(trials, func(t trial) bool { return t.claim == f.Number })

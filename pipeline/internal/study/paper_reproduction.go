@@ -3,8 +3,8 @@ package study
 import (
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 )
 
 // This file is the part of the main text that goes through the study's claims.
@@ -29,7 +29,7 @@ var themes = []theme{
 	{name: "informal", claims: []int{19, 20, 21}},
 }
 
-func (p *paper) reproduction() []report.Block {
+func (p *paper) reproduction() []render.Block {
 	blocks := paragraph("", phrases.Say("reproduction.opening"), claim.Tally(p.findings, true), p.scope())
 	blocks = append(blocks, claim.Overview(p.findings))
 	for _, t := range themes {
@@ -39,7 +39,7 @@ func (p *paper) reproduction() []report.Block {
 }
 
 // tell gives the story of each claim of a theme, and names those that have none.
-func (p *paper) tell(t theme) []report.Block {
+func (p *paper) tell(t theme) []render.Block {
 	var sentences []string
 	var untold []*claim.Finding
 	for _, number := range t.claims {

@@ -8,14 +8,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // mainTextOf returns the paragraphs and captions before the appendix, by section.
-func mainTextOf(records []store.Record, profile string) map[string]string {
+func mainTextOf(records []record.Record, profile string) map[string]string {
 	texts := map[string]string{}
 	for _, s := range NewReport(records, profile, nil).Sections {
 		if s.Name == "verdicts" {
@@ -24,11 +24,11 @@ func mainTextOf(records []store.Record, profile string) map[string]string {
 		var text strings.Builder
 		for _, b := range s.Blocks {
 			switch b := b.(type) {
-			case report.Paragraph:
+			case render.Paragraph:
 				fmt.Fprintln(&text, b.Lead, b.Text, strings.Join(b.Items, " "))
-			case *report.Table:
+			case *render.Table:
 				fmt.Fprintln(&text, b.Caption)
-			case *report.Figure:
+			case *render.Figure:
 				fmt.Fprintln(&text, b.Caption)
 			}
 		}
@@ -40,10 +40,10 @@ func mainTextOf(records []store.Record, profile string) map[string]string {
 // agreeing returns a world in which the study is right, mixed KOSZ beats CG, and
 // auto beats all.
 func agreeing() query.Records {
-	rs := madeUp().Where(func(r *store.Record) bool { return r.Run.Experiment != crossoverName })
+	rs := madeUp().Where(func(r *record.Record) bool { return r.Run.Experiment != crossoverName })
 	race := madeUpRace()
-	each(race, func(r *store.Record) { r.Run.Profile = Full })
-	each(rs.Experiment("contenders").Method("auto"), func(r *store.Record) { r.Solve.Seconds = 0.1 })
+	each(race, func(r *record.Record) { r.Run.Profile = Full })
+	each(rs.Experiment("contenders").Method("auto"), func(r *record.Record) { r.Solve.Seconds = 0.1 })
 	return append(rs, race...)
 }
 
@@ -57,7 +57,7 @@ func reversed() query.Records {
 	}
 	onGrid := rs.System(grid(paperSide).Name)
 	each(onGrid.Experiment("stretch").Method(special), setStretch(30))
-	each(onGrid.Experiment("convergence").Kind(plan.Solve).Method(kosz(special, byStretch)), scaleIterations(9))
+	each(onGrid.Experiment("convergence").Kind(run.Solve).Method(kosz(special, byStretch)), scaleIterations(9))
 	each(rs.Experiment("stretch").Family(baFamily).Method(kruskal), setStretch(50))
 	each(rs.Experiment(crossoverName).Method(graphKinds[0].mixed), scaleTime(100))
 	each(rs.Experiment(crossoverName).Method("auto"), scaleTime(1e6))
@@ -113,10 +113,10 @@ func TestQualificationsFollowTheRecords(t *testing.T) {
 			each(rs.Experiment(crossoverName).Method("cg"), scaleTime(6))
 		}},
 		{"field", "within the limit of 7 s", func(rs query.Records) {
-			each(rs.Experiment("contenders"), func(r *store.Record) { r.Run.MaxSeconds = 7 })
+			each(rs.Experiment("contenders"), func(r *record.Record) { r.Run.MaxSeconds = 7 })
 		}},
 		{"reproduction", "uniform selection takes 0.25 times as long", func(rs query.Records) {
-			each(onBA(rs).Kind(plan.Solve), func(r *store.Record) {
+			each(onBA(rs).Kind(run.Solve), func(r *record.Record) {
 				r.Solve.Seconds = 4
 				if strings.Contains(r.Run.Method, uniformly) {
 					r.Solve.Seconds = 1
@@ -124,11 +124,11 @@ func TestQualificationsFollowTheRecords(t *testing.T) {
 			})
 		}},
 		{"reproduction", "the repairs take the time of 40.", func(rs query.Records) {
-			each(onBA(rs).Kind(plan.Solve), func(r *store.Record) { r.ProductSeconds = new(r.Solve.Seconds / 40) })
+			each(onBA(rs).Kind(run.Solve), func(r *record.Record) { r.ProductSeconds = new(r.Solve.Seconds / 40) })
 		}},
 		{"reproduction", "end above the starting error in none of", func(rs query.Records) {
 			converging := richardson(rs.Experiment("smoothing"), byStretch, repairCounts[len(repairCounts)-1])[0]
-			each(richardson(rs.Experiment("smoothing"), uniformly, smoothingRepairs), func(r *store.Record) {
+			each(richardson(rs.Experiment("smoothing"), uniformly, smoothingRepairs), func(r *record.Record) {
 				r.Smoothing = converging.Smoothing
 			})
 		}},
@@ -168,7 +168,7 @@ func TestATrialThatOvershootsSaysSo(t *testing.T) {
 	if why := mainTextOf(values(all), Full)["why"]; strings.Contains(why, overshoots) {
 		t.Errorf("Elkin's tree is the worst on three graphs, as in the study:\n%s", why)
 	}
-	onGrid := all.Kind(plan.Tree).System(grid(paperSide).Name)
+	onGrid := all.Kind(run.Tree).System(grid(paperSide).Name)
 	each(slices.Concat(onGrid.Method(elkin), onGrid.Method(unboundedCones)), setStretch(1000))
 	if why := mainTextOf(values(all), Full)["why"]; !strings.Contains(why, overshoots) {
 		t.Errorf("Elkin's tree is the worst on all four graphs:\n%s", why)
@@ -198,7 +198,7 @@ func TestAPartOfTheStudySaysWhatItLacks(t *testing.T) {
 var unfit = regexp.MustCompile(`.{0,30}([a-z]:[a-z0-9]|[a-z]=[a-z0-9]|Holds\b|NaN|Inf\b|%!|nothing times|  +\S| [.,;]\s).{0,30}`)
 
 func TestMainTextIsProse(t *testing.T) {
-	check := func(name string, records []store.Record, profile string) {
+	check := func(name string, records []record.Record, profile string) {
 		for section, text := range mainTextOf(records, profile) {
 			if bad := unfit.FindString(text); bad != "" {
 				t.Errorf("%s, %s: %q", name, section, bad)
@@ -212,11 +212,11 @@ func TestMainTextIsProse(t *testing.T) {
 			check("only "+name, values(part), Full)
 		}
 	}
-	stored, _, err := store.Read(os.DirFS("../../../results/reference"))
+	stored, _, err := record.Read(os.DirFS("../../../results/reference"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	stored, _ = store.Select(stored)
+	stored, _ = record.Select(stored)
 	check("the reference", stored, Quick)
 	check("the reference", stored, Full)
 }
@@ -241,8 +241,8 @@ func TestElkinIsAShortestPathTreeOnlyIfItsConesAreIdle(t *testing.T) {
 	}{{10, 0, true}, {10, 50, false}, {20, 0, false}} {
 		rs := madeUp().Experiment("stretch")
 		each(rs.Method(dijkstra), setStretch(10))
-		each(rs.Method(elkin), func(r *store.Record) {
-			r.Tree = &store.Tree{AverageStretch: c.stretch, Cones: &store.Cones{Cut: 100, Grown: c.grown}}
+		each(rs.Method(elkin), func(r *record.Record) {
+			r.Tree = &record.Tree{AverageStretch: c.stretch, Cones: &record.Cones{Cut: 100, Grown: c.grown}}
 		})
 		text := mainTextOf(values(rs), Full)["reproduction"]
 		if strings.Contains(text, "in effect a shortest-path tree") != c.want {

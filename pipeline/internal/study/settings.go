@@ -3,12 +3,12 @@ package study
 import (
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // A setting is a tree and a selection, under the study's KOSZ. This file
@@ -18,7 +18,7 @@ var selections = []string{byStretch, uniformly}
 
 // tracedSolve returns a solve on s that records its residuals, and is capped at
 // a number of repairs for each edge.
-func tracedSolve(method string, s planner.Subject, repairsAnEdge int) plan.Run {
+func tracedSolve(method string, s planner.Subject, repairsAnEdge int) run.Run {
 	run := solve(method)
 	run.MaxIterations = int64(repairsAnEdge) * int64(s.Edges)
 	run.Trace = true
@@ -32,7 +32,7 @@ type setting struct {
 }
 
 func settingOf(g query.Records, tree, selection string) setting {
-	return setting{g.Kind(plan.Solve).Method(kosz(tree, selection)), tree, selection}
+	return setting{g.Kind(run.Solve).Method(kosz(tree, selection)), tree, selection}
 }
 
 func (s setting) String() string {
@@ -119,16 +119,16 @@ func rankByStretch(
 }
 
 // settingsTable gives the cost of each setting and of CG on each graph.
-func settingsTable(name string, graphs []query.Records) *report.Table {
-	t := &report.Table{
+func settingsTable(name string, graphs []query.Records) *render.Table {
+	t := &render.Table{
 		Name: name, Caption: phrases.Say(name + ".table"),
-		Columns: report.Columns(
+		Columns: render.Columns(
 			"Graph", "Method", "Stretch", "Iterations", "Time (ms)", "SpMVs", "Residual", "Runs"),
 	}
 	for _, g := range graphs {
 		addRow := func(runs query.Records) {
 			label := strings.TrimPrefix(legend.Label(runs[0].Run.Method), "KOSZ, ") // for the table to fit its line
-			t.Add(report.Text(g.Heading()), report.Text(label),
+			t.Add(render.Text(g.Heading()), render.Text(label),
 				runs.Brief(query.AverageStretch), runs.Cell(query.Iterations),
 				runs.Brief(query.SolveSeconds.Times(1e3)), runs.Value(query.SpMVs),
 				runs.Brief(query.Residual), runs.Runs())

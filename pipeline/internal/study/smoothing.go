@@ -3,13 +3,13 @@ package study
 import (
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/probe/spectrum"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
+	"github.com/lapbench/lapbench/pipeline/internal/worker/spectrum"
 )
 
 var smoothingExperiment = experiment{
@@ -34,8 +34,8 @@ const (
 var repairCounts = []int64{1, 10, 100, 1000, smoothingRepairs, 100_000}
 
 // smooth returns a run of Richardson steps with count repairs each.
-func smooth(selection string, count int64) plan.Run {
-	return plan.Run{Kind: plan.Smooth, Method: kosz(special, selection), MaxIterations: count}
+func smooth(selection string, count int64) run.Run {
+	return run.Run{Kind: run.Smooth, Method: kosz(special, selection), MaxIterations: count}
 }
 
 func planSmoothing(p *planner.Planner) {
@@ -47,7 +47,7 @@ func planSmoothing(p *planner.Planner) {
 	// The study does not say which selection it smoothed with.
 	p.Add(gridFamily, grid(smoothingSide), reps, smooth(uniformly, smoothingRepairs))
 	for _, side := range []int{smoothingSide, paperSide} {
-		run := plan.Run{Kind: plan.Repairs, Method: kosz(special, byStretch), MaxIterations: smoothingRepairs}
+		run := run.Run{Kind: run.Repairs, Method: kosz(special, byStretch), MaxIterations: smoothingRepairs}
 		p.Add(gridFamily, grid(side), p.Reps(5, costSeeds), run)
 	}
 }
@@ -55,7 +55,7 @@ func planSmoothing(p *planner.Planner) {
 // richardson returns the whole runs of Richardson steps with count repairs each.
 // Claims are judged on stretch selection.
 func richardson(rs query.Records, selection string, count int64) query.Records {
-	return rs.Kind(plan.Smooth).Method(kosz(special, selection)).Where(func(r *store.Record) bool {
+	return rs.Kind(run.Smooth).Method(kosz(special, selection)).Where(func(r *record.Record) bool {
 		s := r.Smoothing
 		return r.Run.MaxIterations == count && s != nil && len(s.Norms) >= 2 && s.Norms[0] > 0 &&
 			len(s.BandsBefore) == spectrum.Bands && len(s.BandsAfter) == spectrum.Bands
@@ -64,7 +64,7 @@ func richardson(rs query.Records, selection string, count int64) query.Records {
 
 // errorAfter is the error's norm after some steps, over the starting one.
 func errorAfter(steps int) query.Metric {
-	return func(r *store.Record) (float64, bool) {
+	return func(r *record.Record) (float64, bool) {
 		norms := r.Smoothing.Norms
 		if steps >= len(norms) {
 			return 0, false
@@ -74,11 +74,11 @@ func errorAfter(steps int) query.Metric {
 }
 
 // errorAtEnd is errorAfter the last step.
-func errorAtEnd(r *store.Record) (float64, bool) { return errorAfter(len(r.Smoothing.Norms) - 1)(r) }
+func errorAtEnd(r *record.Record) (float64, bool) { return errorAfter(len(r.Smoothing.Norms) - 1)(r) }
 
 // energyLeft is the energy in some bands after the first step, over that before.
 func energyLeft(bands ...int) query.Metric {
-	return func(r *store.Record) (float64, bool) {
+	return func(r *record.Record) (float64, bool) {
 		var before, after float64
 		for _, band := range bands {
 			before += r.Smoothing.BandsBefore[band]
@@ -106,7 +106,7 @@ func smoothingCosts(rs query.Records, f *claim.Finding) {
 	f.Check(one.AtLeast(10), "one", "error", one)
 	f.About(many, 1, 2, "many")
 
-	timed := rs.Kind(plan.Repairs)
+	timed := rs.Kind(run.Repairs)
 	onSmall := timed.System(grid(smoothingSide).Name).Finished()
 	onLarge := timed.System(grid(paperSide).Name).Finished()
 	needUnit(timed, f)
@@ -153,8 +153,8 @@ func richardsonDiverges(rs query.Records, f *claim.Finding) {
 		"runs", len(uniform), "first", uniform.Stat(errorAfter(1)), "above", len(above))
 }
 
-func presentSmoothing(rs, _ query.Records) []report.Block {
+func presentSmoothing(rs, _ query.Records) []render.Block {
 	errors, spectra := smoothingMaps(rs)
-	return slices.Concat([]report.Block{phrases.Paragraph("smoothing.text")},
+	return slices.Concat([]render.Block{phrases.Paragraph("smoothing.text")},
 		errors.Blocks(), spectra.Blocks(), bandsFigure(rs).Blocks(), richardsonFigure(rs).Blocks())
 }

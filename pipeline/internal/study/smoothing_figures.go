@@ -5,20 +5,20 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lapbench/lapbench/pipeline/internal/probe/spectrum"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
+	"github.com/lapbench/lapbench/pipeline/internal/worker/spectrum"
 )
 
 // countStyles draw the repairCounts. They are one method's, so they share no
 // style with others.
-var countStyles = []report.Style{
-	{Color: 0xD98BBB, Marker: report.Circle}, {Color: 0xCC79A7, Marker: report.Square, Open: true},
-	{Color: 0xBB6396, Marker: report.Up}, {Color: 0xA94E84, Marker: report.Down, Open: true},
-	{Color: 0x7A2559, Marker: report.Diamond}, {Color: 0x3D0A2A, Marker: report.Star},
+var countStyles = []render.Style{
+	{Color: 0xD98BBB, Marker: render.Circle}, {Color: 0xCC79A7, Marker: render.Square, Open: true},
+	{Color: 0xBB6396, Marker: render.Up}, {Color: 0xA94E84, Marker: render.Down, Open: true},
+	{Color: 0x7A2559, Marker: render.Diamond}, {Color: 0x3D0A2A, Marker: render.Star},
 }
 
 func repairsLabel(count int64) string { return words.Plural(int(count), "repair") }
@@ -28,7 +28,7 @@ func mappedRuns(rs query.Records) query.Records {
 	const cells = smoothingSide * smoothingSide
 	var mapped query.Records
 	for _, count := range repairCounts {
-		traced := richardson(rs, byStretch, count).Where(func(r *store.Record) bool {
+		traced := richardson(rs, byStretch, count).Where(func(r *record.Record) bool {
 			return len(r.Smoothing.Before) == cells && len(r.Smoothing.After) == cells
 		})
 		if len(traced) > 0 {
@@ -39,9 +39,9 @@ func mappedRuns(rs query.Records) query.Records {
 }
 
 // smoothingMaps draws the error and its spectrum, at the start and after one step.
-func smoothingMaps(rs query.Records) (errors, spectra *report.Figure) {
-	errors = &report.Figure{Name: "smoothing-maps", Columns: 3, Height: 4.3}
-	spectra = &report.Figure{Name: "smoothing-spectra", Columns: 3, Height: 4.3}
+func smoothingMaps(rs query.Records) (errors, spectra *render.Figure) {
+	errors = &render.Figure{Name: "smoothing-maps", Columns: 3, Height: 4.3}
+	spectra = &render.Figure{Name: "smoothing-spectra", Columns: 3, Height: 4.3}
 	runs := mappedRuns(rs)
 	if len(runs) == 0 {
 		return errors, spectra
@@ -52,9 +52,9 @@ func smoothingMaps(rs query.Records) (errors, spectra *report.Figure) {
 		magnitudes := spectrum.Centred(field, smoothingSide)
 		top = max(top, slices.Max(magnitudes))
 		errors.Panels = append(errors.Panels,
-			report.Panel{Title: title, Heat: &report.Heat{Side: smoothingSide, Values: field}})
+			render.Panel{Title: title, Heat: &render.Heat{Side: smoothingSide, Values: field}})
 		spectra.Panels = append(spectra.Panels,
-			report.Panel{Title: title, Heat: &report.Heat{Side: smoothingSide, Values: magnitudes, Log: true}})
+			render.Panel{Title: title, Heat: &render.Heat{Side: smoothingSide, Values: magnitudes, Log: true}})
 	}
 	first := runs[0]
 	add("Start", first.Smoothing.Before)
@@ -79,14 +79,14 @@ func smoothingMaps(rs query.Records) (errors, spectra *report.Figure) {
 // lowestPercent returns the share of the energy that is in the lowest band.
 func lowestPercent(bands []float64) float64 { return 100 * bands[0] / floats.Sum(bands) }
 
-func bandsFigure(rs query.Records) *report.Figure {
-	panel := report.Panel{
-		X: report.Axis{
+func bandsFigure(rs query.Records) *render.Figure {
+	panel := render.Panel{
+		X: render.Axis{
 			Label: "frequency band (share of the highest frequency)",
 			Names: []string{"0 to 1/4", "1/4 to 1/2", "1/2 to 3/4", "3/4 to 1"},
 		},
-		Y:     report.Axis{Label: "energy over starting energy", Log: true},
-		Level: &report.Level{Y: 1, Shade: true},
+		Y:     render.Axis{Label: "energy over starting energy", Log: true},
+		Level: &render.Level{Y: 1, Shade: true},
 	}
 	smooths := claim.Holds
 	var ratios []float64 // of the lowest band's factor to the highest's
@@ -95,40 +95,40 @@ func bandsFigure(rs query.Records) *report.Figure {
 		if len(runs) == 0 {
 			continue
 		}
-		series := report.Series{Label: repairsLabel(count), Style: countStyles[i]}
+		series := render.Series{Label: repairsLabel(count), Style: countStyles[i]}
 		for band := range spectrum.Bands {
-			series.Points = append(series.Points, report.Point{X: float64(band), Y: runs.Stat(energyLeft(band))})
+			series.Points = append(series.Points, render.Point{X: float64(band), Y: runs.Stat(energyLeft(band))})
 		}
 		panel.Series = append(panel.Series, series)
 		ratio := estimate(runs.Sample(energyLeft(0).Per(energyLeft(spectrum.Bands - 1))))
 		smooths = claim.All(smooths, ratio.Above(1))
 		ratios = append(ratios, ratio.Value)
 	}
-	return &report.Figure{
-		Name: "smoothing-bands", Columns: 1, Height: 5.6, Panels: []report.Panel{panel},
+	return &render.Figure{
+		Name: "smoothing-bands", Columns: 1, Height: 5.6, Panels: []render.Panel{panel},
 		Caption: phrases.Say("smoothing.bands", "smooths", smooths == claim.Holds, "ratios", ratios),
 	}
 }
 
-func stepsPanel(title string) report.Panel {
-	return report.Panel{
+func stepsPanel(title string) render.Panel {
+	return render.Panel{
 		Title: title,
-		X:     report.Axis{Label: "Richardson steps"},
-		Y:     report.Axis{Label: "error over its start", Log: true},
-		Level: &report.Level{Y: 1, Shade: true},
+		X:     render.Axis{Label: "Richardson steps"},
+		Y:     render.Axis{Label: "error over its start", Log: true},
+		Level: &render.Level{Y: 1, Shade: true},
 	}
 }
 
 // errorSeries draws the error of some runs, step by step.
-func errorSeries(runs query.Records, label string, style report.Style) report.Series {
-	series := report.Series{Label: label, Style: style}
+func errorSeries(runs query.Records, label string, style render.Style) render.Series {
+	series := render.Series{Label: label, Style: style}
 	for step := 0; runs.Stat(errorAfter(step)).N > 0; step++ {
-		series.Points = append(series.Points, report.Point{X: float64(step), Y: runs.Stat(errorAfter(step))})
+		series.Points = append(series.Points, render.Point{X: float64(step), Y: runs.Stat(errorAfter(step))})
 	}
 	return series
 }
 
-func richardsonFigure(rs query.Records) *report.Figure {
+func richardsonFigure(rs query.Records) *render.Figure {
 	panel := stepsPanel("")
 	panel.LabelEnds = true
 	var growing, shrinking []int // numbers of repairs, in rising order
@@ -150,8 +150,8 @@ func richardsonFigure(rs query.Records) *report.Figure {
 	if len(growing) > 0 && len(shrinking) > 0 && len(growing)+len(shrinking) == len(panel.Series) {
 		most, fewest = slices.Max(growing), slices.Min(shrinking)
 	}
-	return &report.Figure{
-		Name: "smoothing-curves", Columns: 1, Height: 5.2, Panels: []report.Panel{panel},
+	return &render.Figure{
+		Name: "smoothing-curves", Columns: 1, Height: 5.2, Panels: []render.Panel{panel},
 		Caption: phrases.Say("smoothing.curves", "threshold", most < fewest, "most", most, "fewest", fewest),
 	}
 }

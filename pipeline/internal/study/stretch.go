@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 var stretchExperiment = experiment{
@@ -46,15 +46,15 @@ var (
 func planStretch(p *planner.Planner) {
 	addMain(paperSide, paperBA, func(family string, s planner.Subject) {
 		for _, tree := range slices.Concat(studyTrees(family), variants) {
-			p.Add(family, s, p.Reps(5, 10), plan.Run{Kind: plan.Tree, Method: tree})
+			p.Add(family, s, p.Reps(5, 10), run.Run{Kind: run.Tree, Method: tree})
 		}
 		for _, tree := range slices.Concat(citedTrees, []string{publishedABN, unboundedCones}) {
-			p.Add(family, s, p.Reps(2, 10), plan.Run{Kind: plan.Tree, Method: tree})
+			p.Add(family, s, p.Reps(2, 10), run.Run{Kind: run.Tree, Method: tree})
 		}
 	})
 	for _, side := range []int{10, 16, 25, 40, 64, 100, 160, 250, 400, 640, 1000} {
 		// Neither graph nor tree depends on the seed.
-		p.Add(growthFamily, grid(side), 1, plan.Run{Kind: plan.Tree, Method: special})
+		p.Add(growthFamily, grid(side), 1, run.Run{Kind: run.Tree, Method: special})
 	}
 	planSwaps(p)
 }
@@ -188,22 +188,22 @@ func specialGrowsLikeLog(rs query.Records, f *claim.Finding) {
 	f.Ours("slope", slope, "explained", explained)
 }
 
-func presentStretch(rs, _ query.Records) []report.Block {
-	table := &report.Table{
+func presentStretch(rs, _ query.Records) []render.Block {
+	table := &render.Table{
 		Name: "stretch", Caption: phrases.Say("stretch.table"),
-		Columns: report.Columns("Graph", "Tree", "Average stretch", "Time to build (ms)", "Runs"),
+		Columns: render.Columns("Graph", "Tree", "Average stretch", "Time to build (ms)", "Runs"),
 	}
 	for _, g := range mainGraphs(rs, mainFamilies...) {
 		// Stored results may have akpw and petal with their swaps among these runs.
 		others := []string{"akpw", "petal", publishedABN, unboundedCones}
 		for _, tree := range slices.Concat(studyTrees(g.family), citedTrees, variants, others) {
 			if runs := g.Method(tree); len(runs) > 0 {
-				table.Add(report.Text(g.Heading()), report.Text(treeLabel(tree)),
+				table.Add(render.Text(g.Heading()), render.Text(treeLabel(tree)),
 					runs.Cell(query.AverageStretch), runs.Value(query.SetupMilliseconds), runs.Runs())
 			}
 		}
 	}
-	text := []report.Block{phrases.Paragraph("stretch.text")}
+	text := []render.Block{phrases.Paragraph("stretch.text")}
 	return slices.Concat(text, elkinBesideDijkstra(rs), publishedBesideDijkstra(rs),
-		stretchBars(rs).Blocks(), []report.Block{table}, stretchGrowth(rs).Blocks(), presentSwaps(rs))
+		stretchBars(rs).Blocks(), []render.Block{table}, stretchGrowth(rs).Blocks(), presentSwaps(rs))
 }

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file says how close the star decompositions come to a shortest-path tree, and why.
@@ -27,12 +27,12 @@ func elkinOverDijkstra(rs query.Records) (ratios []float64, alike bool) {
 	return ratios, ratios != nil && slices.Min(ratios) >= 1/alikeFactor && slices.Max(ratios) <= alikeFactor
 }
 
-func hardlyGrow(cones store.Cones) bool {
+func hardlyGrow(cones record.Cones) bool {
 	return cones.Cut > 0 && float64(cones.Grown) <= rareShare*float64(cones.Cut)
 }
 
 // elkinBesideDijkstra returns a paragraph on the two trees, if both were built.
-func elkinBesideDijkstra(rs query.Records) []report.Block {
+func elkinBesideDijkstra(rs query.Records) []render.Block {
 	ratios, alike := elkinOverDijkstra(rs)
 	if len(ratios) == 0 {
 		return nil
@@ -47,11 +47,11 @@ func elkinBesideDijkstra(rs query.Records) []report.Block {
 		percent := 100 * float64(cones.Grown) / float64(cones.Cut)
 		sentences = append(sentences, phrases.Say("stretch.abn cones", "percent", percent))
 	}
-	return []report.Block{report.Paragraph{Text: strings.Join(sentences, " ")}}
+	return []render.Block{render.Paragraph{Text: strings.Join(sentences, " ")}}
 }
 
-func countCones(rs query.Records) store.Cones {
-	var sum store.Cones
+func countCones(rs query.Records) record.Cones {
+	var sum record.Cones
 	for _, r := range rs {
 		if r.Tree != nil && r.Tree.Cones != nil {
 			sum.Cut += r.Tree.Cones.Cut
@@ -63,7 +63,7 @@ func countCones(rs query.Records) store.Cones {
 
 // publishedBesideDijkstra returns a paragraph on how often ABN's published constants
 // gave Dijkstra's tree of the same seed, which has the same root and order of ties.
-func publishedBesideDijkstra(rs query.Records) []report.Block {
+func publishedBesideDijkstra(rs query.Records) []render.Block {
 	var runs, same int
 	for _, g := range mainGraphs(rs, mainFamilies...) {
 		for _, a := range g.Method(publishedABN) {
@@ -81,5 +81,5 @@ func publishedBesideDijkstra(rs query.Records) []report.Block {
 	if runs == 0 {
 		return nil
 	}
-	return []report.Block{phrases.Paragraph("stretch.published", "same", same, "runs", runs)}
+	return []render.Block{phrases.Paragraph("stretch.published", "same", same, "runs", runs)}
 }

@@ -5,39 +5,39 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 const stretchAxis = "average stretch"
 
 // addBar adds a row to a sideways panel, if something was measured.
-func addBar(panel *report.Panel, label string, style report.Style, value report.Stat) {
+func addBar(panel *render.Panel, label string, style render.Style, value render.Stat) {
 	if value.N == 0 {
 		return
 	}
-	point := report.Point{X: float64(len(panel.X.Names)), Y: value}
+	point := render.Point{X: float64(len(panel.X.Names)), Y: value}
 	panel.X.Names = append(panel.X.Names, label)
 	panel.Series = append(panel.Series,
-		report.Series{Label: label, Style: style, Kind: report.Bars, Points: []report.Point{point}})
+		render.Series{Label: label, Style: style, Kind: render.Bars, Points: []render.Point{point}})
 }
 
 // stretchBars draws the study's trees on its four graphs.
-func stretchBars(rs query.Records) *report.Figure {
-	figure := &report.Figure{Name: "stretch-bars", Columns: 4, Height: 3.1, SharedY: true}
+func stretchBars(rs query.Records) *render.Figure {
+	figure := &render.Figure{Name: "stretch-bars", Columns: 4, Height: 3.1, SharedY: true}
 	var ratios []float64            // of the worst tree to the best, by graph
 	beaten := make(map[string]bool) // whether a tree is clearly behind another on some graph
 	for _, g := range mainGraphs(rs, mainFamilies...) {
-		panel := report.Panel{Title: g.Heading(), Sideways: true, Y: report.Axis{Label: stretchAxis}}
+		panel := render.Panel{Title: g.Heading(), Sideways: true, Y: render.Axis{Label: stretchAxis}}
 		var means []float64
 		for _, tree := range studyTrees(g.family) {
 			stretch := g.stretch(tree).Stat()
 			if stretch.N == 0 {
 				continue
 			}
-			bar := legend.Series(tree, report.Bars)
+			bar := legend.Series(tree, render.Bars)
 			addBar(&panel, bar.Label, bar.Style, stretch)
 			means = append(means, stretch.Mean)
 			beaten[tree] = beaten[tree] || slices.ContainsFunc(studyTrees(g.family), func(other string) bool {
@@ -63,27 +63,27 @@ func estimate(sample query.Sample) claim.Estimate {
 	return new(claim.Finding).Positive(sample)
 }
 
-func stretchGrowth(rs query.Records) *report.Figure {
-	measured := legend.Series(special, report.Markers)
+func stretchGrowth(rs query.Records) *render.Figure {
+	measured := legend.Series(special, render.Markers)
 	measured.Label = "special tree"
 	measured.Points = rs.Family(growthFamily).BySize(query.AverageStretch)
-	line := legend.Series(special, report.Guide)
+	line := legend.Series(special, render.Guide)
 	line.Label = "fitted line"
 	var intercept, slope float64
 	if len(measured.Points) >= 2 {
 		intercept, slope, _ = logLine(measured.Points)
 		for _, p := range measured.Points {
-			line.Points = append(line.Points, report.Point{X: p.X, Y: report.Single(intercept + slope*math.Log2(p.X))})
+			line.Points = append(line.Points, render.Point{X: p.X, Y: render.Single(intercept + slope*math.Log2(p.X))})
 		}
 	}
 	finding := claim.Claim{Number: 5, Rule: specialGrowsLikeLog}.Judge(rs, "stretch", phrases)
-	return &report.Figure{
+	return &render.Figure{
 		Name: "stretch-growth", Columns: 1, Height: 4.2,
 		Caption: phrases.Say("stretch.growth",
 			"logarithmic", finding.Outcome() == claim.Reproduced, "slope", slope, "fitted", len(line.Points) > 0),
-		Panels: []report.Panel{{
-			X: verticesAxis, Y: report.Axis{Label: stretchAxis, Reach: []float64{0}},
-			Series: []report.Series{line, measured}, LabelEnds: true,
+		Panels: []render.Panel{{
+			X: verticesAxis, Y: render.Axis{Label: stretchAxis, Reach: []float64{0}},
+			Series: []render.Series{line, measured}, LabelEnds: true,
 		}},
 	}
 }

@@ -3,12 +3,12 @@ package study
 import (
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // This file compares each general tree with and without swaps, up to the time to
@@ -55,13 +55,13 @@ func planSwaps(p *planner.Planner) {
 }
 
 // treeSeries returns an empty series in the style of a tree, whatever its swaps.
-func treeSeries(tree string, kind report.Kind) report.Series {
+func treeSeries(tree string, kind render.Kind) render.Series {
 	return legend.Series(catalog.Of(tree).Without("swaps").String(), kind)
 }
 
 // treeLabel returns the label of a tree, and says if it has swaps.
 func treeLabel(tree string) string {
-	label := treeSeries(tree, report.Bars).Label
+	label := treeSeries(tree, render.Bars).Label
 	if catalog.Of(tree).Get("swaps") == "on" {
 		return phrases.Say("stretch.with swaps", "tree", label)
 	}
@@ -85,9 +85,9 @@ func swapPairs(g query.Records) []swapPair {
 	return pairs
 }
 
-func (p swapPair) label() string { return treeSeries(p.tree, report.Markers).Label }
+func (p swapPair) label() string { return treeSeries(p.tree, render.Markers).Label }
 
-func presentSwaps(rs query.Records) []report.Block {
+func presentSwaps(rs query.Records) []render.Block {
 	var graphs []query.Records
 	for _, family := range []string{swapsGridFamily, swapsCubeFamily, swapsBAFamily} {
 		graphs = append(graphs, rs.Family(family).Systems()...)
@@ -95,18 +95,18 @@ func presentSwaps(rs query.Records) []report.Block {
 	if len(graphs) == 0 {
 		return nil
 	}
-	table := &report.Table{
+	table := &render.Table{
 		Name: "stretch-swaps", Caption: phrases.Say("stretch.swaps table"),
-		Columns: report.Columns("Graph", "Tree", "Stretch", "Stretch, swaps", "Time (ms)", "Time, swaps (ms)"),
+		Columns: render.Columns("Graph", "Tree", "Stretch", "Stretch, swaps", "Time (ms)", "Time, swaps (ms)"),
 	}
 	for _, g := range graphs {
 		for _, p := range swapPairs(g) {
-			table.Add(report.Text(g.Heading()), report.Text(p.label()),
+			table.Add(render.Text(g.Heading()), render.Text(p.label()),
 				p.without.Value(query.AverageStretch), p.with.Value(query.AverageStretch),
 				p.without.Cell(query.TotalMilliseconds), p.with.Cell(query.TotalMilliseconds))
 		}
 	}
-	return slices.Concat([]report.Block{swapsParagraph(graphs)}, swapsFigure(graphs).Blocks(), []report.Block{table})
+	return slices.Concat([]render.Block{swapsParagraph(graphs)}, swapsFigure(graphs).Blocks(), []render.Block{table})
 }
 
 // swapGains returns, for each tree that was built both ways, the share of its stretch
@@ -128,19 +128,19 @@ func swapGains(graphs []query.Records) (ratios []float64, faster int) {
 }
 
 // swapsParagraph says what the swaps gain in stretch, and whether they pay in time.
-func swapsParagraph(graphs []query.Records) report.Paragraph {
+func swapsParagraph(graphs []query.Records) render.Paragraph {
 	ratios, faster := swapGains(graphs)
 	var unfinished int
 	var fastest []string
 	for _, g := range graphs {
-		unfinished += len(g) - len(g.Status(store.Done))
+		unfinished += len(g) - len(g.Status(record.Done))
 		var methods []string
 		for _, p := range swapPairs(g) {
 			methods = append(methods, solverOn(p.tree, "off"), solverOn(p.tree, "on"))
 		}
 		if best := g.Fastest(methods); best != "" {
 			tree := catalog.Of(best).Tree()
-			label := treeSeries(tree.String(), report.Markers).Label
+			label := treeSeries(tree.String(), render.Markers).Label
 			fastest = append(fastest,
 				phrases.Say("stretch.fastest", "tree", label, "swaps", tree.Get("swaps") == "on", "graph", g.Name()))
 		}
@@ -149,8 +149,8 @@ func swapsParagraph(graphs []query.Records) report.Paragraph {
 		"ratios", ratios, "faster", faster, "pairs", len(ratios), "fastest", fastest, "unfinished", unfinished)
 }
 
-func swapsFigure(graphs []query.Records) *report.Figure {
-	figure := &report.Figure{Name: "stretch-swaps-times", Columns: 3, Height: 4.2}
+func swapsFigure(graphs []query.Records) *render.Figure {
+	figure := &render.Figure{Name: "stretch-swaps-times", Columns: 3, Height: 4.2}
 	for _, g := range graphs {
 		figure.Panels = append(figure.Panels, swapsPanel(g))
 	}
@@ -160,20 +160,20 @@ func swapsFigure(graphs []query.Records) *report.Figure {
 	return figure
 }
 
-func swapsPanel(g query.Records) report.Panel {
-	panel := report.Panel{
-		Title: g.Heading(), Sideways: true, Y: report.Axis{Label: "time with set-up (ms)", Reach: []float64{0}},
+func swapsPanel(g query.Records) render.Panel {
+	panel := render.Panel{
+		Title: g.Heading(), Sideways: true, Y: render.Axis{Label: "time with set-up (ms)", Reach: []float64{0}},
 	}
-	without := report.Series{Label: "without swaps", Kind: report.Markers, Style: report.Style{Open: true}}
-	with := report.Series{Label: "with swaps", Kind: report.Markers, Style: contrastStyle}
+	without := render.Series{Label: "without swaps", Kind: render.Markers, Style: render.Style{Open: true}}
+	with := render.Series{Label: "with swaps", Kind: render.Markers, Style: contrastStyle}
 	for row, p := range swapPairs(g) {
-		point := func(rs query.Records) report.Point {
-			return report.Point{X: float64(row), Y: rs.Stat(query.TotalMilliseconds), Unfinished: rs.Unfinished()}
+		point := func(rs query.Records) render.Point {
+			return render.Point{X: float64(row), Y: rs.Stat(query.TotalMilliseconds), Unfinished: rs.Unfinished()}
 		}
 		panel.X.Names = append(panel.X.Names, p.label())
 		without.Points = append(without.Points, point(p.without))
 		with.Points = append(with.Points, point(p.with))
 	}
-	panel.Series = []report.Series{without, with}
+	panel.Series = []render.Series{without, with}
 	return panel
 }

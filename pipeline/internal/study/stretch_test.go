@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/store"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 )
 
 // Unbounded cones that would satisfy claim 2 are reported, and change no verdict.
@@ -18,7 +18,7 @@ func TestUnboundedConesAreOnlyContext(t *testing.T) {
 	}
 	for _, r := range elkins {
 		unbounded := *r
-		unbounded.Run.Method, unbounded.Tree = unboundedCones, &store.Tree{AverageStretch: 126}
+		unbounded.Run.Method, unbounded.Tree = unboundedCones, &record.Tree{AverageStretch: 126}
 		rs = append(rs, &unbounded)
 	}
 	want := "21 times Kruskal’s and 14 times Dijkstra’s on weighted BA"

@@ -15,12 +15,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/study/query"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
 // experiment is one section of the report.
@@ -30,7 +30,7 @@ type experiment struct {
 	plan func(*planner.Planner)
 	// present is given the experiment's own records, of which there are some,
 	// and all those of the profile.
-	present func(own, all query.Records) []report.Block
+	present func(own, all query.Records) []render.Block
 	claims  []claim.Claim
 	// showsFailures keeps its failed runs out of the list that ends the report.
 	showsFailures bool
@@ -112,7 +112,7 @@ var ErrNoFamily = errors.New("there is no family")
 
 // Jobs lists the runs that valid options ask for. The notes name what is left
 // out because this host lacks it.
-func Jobs(ctx context.Context, o Options) (jobs []plan.Job, notes []string, err error) {
+func Jobs(ctx context.Context, o Options) (jobs []run.Job, notes []string, err error) {
 	p := planner.New(ctx, planner.Options{Profile: o.Profile, Reps: o.Reps, Graphs: o.Graphs})
 	for _, e := range experiments {
 		whole, wanted := o.asksOf(e.name)

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/legend"
-	"github.com/lapbench/lapbench/pipeline/internal/study/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 )
 
 func graphFolder(t *testing.T, files map[string]string) string {
@@ -34,7 +34,7 @@ func TestProfilesNameValidRunsOnce(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		seen, experiments, methods := map[plan.Run]bool{}, map[string]bool{}, map[string]error{}
+		seen, experiments, methods := map[run.Run]bool{}, map[string]bool{}, map[string]error{}
 		for _, job := range jobs {
 			run := job.Run
 			if seen[run] || !(job.Seconds > 0 && job.Seconds < 2*3600) {
@@ -60,13 +60,13 @@ func TestFullFitsAWorkingDay(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if hours := plan.Seconds(jobs) / 3600; hours >= 8 {
+	if hours := run.Seconds(jobs) / 3600; hours >= 8 {
 		t.Errorf("the full profile is estimated at %.1f h", hours)
 	}
 	// A run family starts again if the class of host changes.
-	for _, family := range plan.Split(jobs, plan.FamilyOf) {
-		if minutes := plan.Seconds(family) / 60; minutes >= 75 {
-			t.Errorf("%v is estimated at %.0f min", plan.FamilyOf(family[0].Run), minutes)
+	for _, family := range run.Split(jobs, run.FamilyOf) {
+		if minutes := run.Seconds(family) / 60; minutes >= 75 {
+			t.Errorf("%v is estimated at %.0f min", run.FamilyOf(family[0].Run), minutes)
 		}
 	}
 }
@@ -78,7 +78,7 @@ func TestFullReachesThePapersSizes(t *testing.T) {
 	}
 	for family, s := range map[string]planner.Subject{gridFamily: grid(1000), baFamily: ba(paperLargest)} {
 		for _, method := range append(koszSeries(family), plainCG) {
-			if !slices.ContainsFunc(jobs, func(j plan.Job) bool { return j.Run.System == s.Name && j.Run.Method == method && j.Run.Seed == 7 }) {
+			if !slices.ContainsFunc(jobs, func(j run.Job) bool { return j.Run.System == s.Name && j.Run.Method == method && j.Run.Seed == 7 }) {
 				t.Errorf("no seventh run of %s on %s", method, s.Name)
 			}
 		}
@@ -91,8 +91,8 @@ func TestOnlyChoosesExperimentsAndFamilies(t *testing.T) {
 		t.Fatal(err)
 	}
 	var got []string
-	for _, family := range plan.Split(jobs, plan.FamilyOf) {
-		got = append(got, plan.FamilyOf(family[0].Run).String())
+	for _, family := range run.Split(jobs, run.FamilyOf) {
+		got = append(got, run.FamilyOf(family[0].Run).String())
 	}
 	if want := []string{"full/asymptotics/ba", "full/components/grid", "full/components/ba"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
@@ -138,7 +138,7 @@ func TestMethodsOfOneFigureDifferInGrey(t *testing.T) {
 	for _, methods := range [][]string{settings, field, growthSeries(gridFamily), improvements(gridFamily)} {
 		seen := map[any]string{}
 		for _, method := range methods {
-			l := legend.Series(method, report.Joined)
+			l := legend.Series(method, render.Joined)
 			l.Style.Color = 0
 			if other, taken := seen[l.Style]; taken {
 				t.Errorf("%s and %s differ in colour alone", method, other)

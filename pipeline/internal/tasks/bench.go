@@ -12,9 +12,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lapbench/lapbench/pipeline/internal/command"
-	"github.com/lapbench/lapbench/pipeline/internal/owned"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
+	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
 
 // peerMegabytes limits a peer's memory to many times what our methods need.

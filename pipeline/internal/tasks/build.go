@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"runtime"
 
-	"github.com/lapbench/lapbench/pipeline/internal/command"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
 
 const mainPackage = "./cmd/lapbench"

@@ -19,9 +19,9 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
-	"github.com/lapbench/lapbench/pipeline/internal/command"
-	"github.com/lapbench/lapbench/pipeline/internal/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
+	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
 
 // A platform is an operating system and an architecture, as Go names them.

@@ -6,10 +6,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
-	"github.com/lapbench/lapbench/pipeline/internal/command"
-	"github.com/lapbench/lapbench/pipeline/internal/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
+	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
 	studies "github.com/lapbench/lapbench/pipeline/internal/study"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
 
 // generate writes each generated graph of a profile as a file, for the first seed.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/lapbench/lapbench/pipeline/internal/command"
-	"github.com/lapbench/lapbench/pipeline/internal/container"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
 
 // image builds the Dockerfile. args go to "docker build".

@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 
-	"github.com/lapbench/lapbench/pipeline/internal/command"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
 
 // The linters are pinned here, outside the requirements of the module.
@@ -12,7 +12,7 @@ const (
 	workflowLinter = "github.com/rhysd/actionlint/cmd/actionlint@v1.7.12"
 )
 
-const trialsPackage = "./pipeline/internal/trials"
+const trialsPackage = "./pipeline/internal/tasks/trials"
 
 // lint checks all code, with its tests, the trials, the magefile and the
 // workflow, and that the code for other systems compiles.

@@ -9,11 +9,11 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/atomicfile"
-	"github.com/lapbench/lapbench/pipeline/internal/command"
-	"github.com/lapbench/lapbench/pipeline/internal/owned"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
+	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
 
 // packResults stores a folder's records as one file for each profile and experiment,
@@ -27,7 +27,7 @@ func packResults(ctx context.Context, args []string) error {
 	if flags.NArg() > 0 {
 		return fmt.Errorf("unexpected argument %q: the only flag is -results", flags.Arg(0))
 	}
-	if err := store.Pack(ctx, *results, os.Stderr); err != nil {
+	if err := record.Pack(ctx, *results, os.Stderr); err != nil {
 		return err
 	}
 
@@ -72,8 +72,8 @@ func keepReport(paper, dir string) error {
 			return err
 		}
 	}
-	if folder.Owns(report.PDF) && files[report.PDF] == nil {
-		return fmt.Errorf("renewing %s takes TeX", filepath.Join(dir, report.PDF))
+	if folder.Owns(render.PDF) && files[render.PDF] == nil {
+		return fmt.Errorf("renewing %s takes TeX", filepath.Join(dir, render.PDF))
 	}
 	return folder.Put(files, reportParts...)
 }

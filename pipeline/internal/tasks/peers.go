@@ -5,7 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"github.com/lapbench/lapbench/pipeline/internal/command"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
 
 // buildPeers compiles the peers' drivers for this host, into the folder where

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/command"
-	"github.com/lapbench/lapbench/pipeline/internal/container"
-	"github.com/lapbench/lapbench/pipeline/internal/doctor"
+	"github.com/lapbench/lapbench/pipeline/internal/host"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
 
 // all runs the full profile, in the container if that can be had. args go to
@@ -79,7 +79,7 @@ func choose(ctx context.Context, profile string, args []string) (image, why stri
 	if _, err := container.Chosen(); err != nil {
 		return "", "", err
 	}
-	if _, err := doctor.Docker(ctx); err != nil {
+	if _, err := host.Docker(ctx); err != nil {
 		return "", "Docker is not usable (" + err.Error() + ")", ctx.Err()
 	}
 	image, err = buildImage(ctx, nil)

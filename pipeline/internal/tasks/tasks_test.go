@@ -14,9 +14,9 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/lapbench/lapbench/pipeline/internal/command"
-	"github.com/lapbench/lapbench/pipeline/internal/container"
-	"github.com/lapbench/lapbench/pipeline/internal/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
 
 // mockTools leaves on the PATH only a go that does nothing and, unless its

@@ -3,8 +3,8 @@ package verify
 import (
 	"testing"
 
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
 )
 
 func TestOnlyUndecidedStatementsExcuseAVerdict(t *testing.T) {

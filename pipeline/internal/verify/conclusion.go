@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/study/words"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
 )
 
 // conclude says how much of the reference was checked, names each verdict that
@@ -23,7 +23,7 @@ func (c *Comparison) conclude(w io.Writer) {
 		lines = append(lines, c.losses()+".")
 	}
 	if len(c.unmatched) > 0 {
-		lines = append(lines, fmt.Sprintf("That leaves unverified %s without a partner.", plan.Count(len(c.unmatched), "run")))
+		lines = append(lines, fmt.Sprintf("That leaves unverified %s without a partner.", run.Count(len(c.unmatched), "run")))
 	}
 	differing := 0
 	for _, v := range c.verdicts {
@@ -37,9 +37,9 @@ func (c *Comparison) conclude(w io.Writer) {
 	}
 	printList(w, "Conclusion", lines, len(lines))
 
-	runs := fmt.Sprintf("%s of its %d", plan.Count(c.count((*pair).whole), "run"), len(c.pairs)+c.onlyTheirs)
+	runs := fmt.Sprintf("%s of its %d", run.Count(c.count((*pair).whole), "run"), len(c.pairs)+c.onlyTheirs)
 	checked, all := c.claims("")
-	claims := fmt.Sprintf("%s of its %d", plan.Count(len(checked), "claim"), len(all))
+	claims := fmt.Sprintf("%s of its %d", run.Count(len(checked), "claim"), len(all))
 	if len(all) == 0 {
 		claims = "no claim"
 	}
@@ -48,7 +48,7 @@ func (c *Comparison) conclude(w io.Writer) {
 		fmt.Fprintf(w, "\nThe results do not confirm the reference. Checked: %s, and %s.\n", runs, claims)
 	case differing > 0:
 		fmt.Fprintf(w, "\nThe results agree with the reference on %s. Checked: %s, with %s that the host or rounding may explain.\n",
-			runs, claims, plan.Count(differing, "differing verdict"))
+			runs, claims, run.Count(differing, "differing verdict"))
 	default:
 		fmt.Fprintf(w, "\nThe results agree with the reference on %s, and on %s.\n", runs, claims)
 	}
@@ -57,10 +57,10 @@ func (c *Comparison) conclude(w io.Writer) {
 // coverage says how many of the reference's runs and claims of a profile were checked.
 func (c *Comparison) coverage(profile string) string {
 	whole := c.count(func(p *pair) bool { return p.ours.Run.Profile == profile && p.whole() })
-	text := fmt.Sprintf("%s: checked %d of the reference's %s", profile, whole, plan.Count(c.theirRuns[profile], "run"))
+	text := fmt.Sprintf("%s: checked %d of the reference's %s", profile, whole, run.Count(c.theirRuns[profile], "run"))
 	checked, all := c.claims(profile)
 	if len(all) > 0 {
-		text += fmt.Sprintf(", and %d of its %s", len(checked), plan.Count(len(all), "claim"))
+		text += fmt.Sprintf(", and %d of its %s", len(checked), run.Count(len(all), "claim"))
 	}
 	var left []string
 	for _, number := range all {
@@ -119,6 +119,6 @@ func (c *Comparison) mainResult() string {
 }
 
 func span(values []float64) string {
-	ends := []string{report.Number(slices.Min(values)), report.Number(slices.Max(values))}
+	ends := []string{render.Number(slices.Min(values)), render.Number(slices.Max(values))}
 	return strings.Join(slices.Compact(ends), " to ")
 }

@@ -7,49 +7,48 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
 )
 
 // The reference's own records, altered as a fault or another host would alter them.
 func TestConclusionOnTheReference(t *testing.T) {
-	all, _, err := store.Read(store.Folder("../../../results/reference"))
+	all, _, err := record.Read(record.Folder("../../../results/reference"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	all = slices.DeleteFunc(all, func(r store.Record) bool { return r.Run.Experiment != mainExperiment })
-	all, _ = store.Select(all)
+	all = slices.DeleteFunc(all, func(r record.Record) bool { return r.Run.Experiment != mainExperiment })
+	all, _ = record.Select(all)
 
-	type record = store.Record
-	times := func(prefix string, factor func() float64) func(*record) {
-		return func(r *record) {
+	times := func(prefix string, factor func() float64) func(*record.Record) {
+		return func(r *record.Record) {
 			if r.Solve != nil && strings.HasPrefix(r.Run.Method, prefix) {
-				r.Solve = &store.Phase{Seconds: r.Solve.Seconds * factor()}
+				r.Solve = &record.Phase{Seconds: r.Solve.Seconds * factor()}
 			}
 		}
 	}
 	by := func(factor float64) func() float64 { return func() float64 { return factor } }
 	random := rand.New(rand.NewPCG(1, 2))
 	noise := func() float64 { return 5 * math.Exp(random.NormFloat64()/2) }
-	disturbed := func(r *record) {
+	disturbed := func(r *record.Record) {
 		if r.Run.Seed == 1 {
 			times("cg", by(1000))(r)
 		}
 	}
-	failing := func(seeds ...uint64) func(*record) {
-		return func(r *record) {
+	failing := func(seeds ...uint64) func(*record.Record) {
+		return func(r *record.Record) {
 			if slices.Contains(seeds, r.Run.Seed) {
-				die(store.OutOfMemory)(r)
+				die(record.OutOfMemory)(r)
 			}
 		}
 	}
-	every := func(record) bool { return true }
-	firstSeed := func(r record) bool { return r.Run.Seed == 1 }
-	noKOSZ := func(r record) bool { return !strings.HasPrefix(r.Run.Method, "kosz") }
+	every := func(record.Record) bool { return true }
+	firstSeed := func(r record.Record) bool { return r.Run.Seed == 1 }
+	noKOSZ := func(r record.Record) bool { return !strings.HasPrefix(r.Run.Method, "kosz") }
 	for _, test := range []struct {
 		name, profile string
-		keep          func(record) bool
-		change        func(*record)
+		keep          func(record.Record) bool
+		change        func(*record.Record)
 		agree         bool
 		printed       string
 	}{

@@ -1,6 +1,6 @@
 package verify
 
-import "github.com/lapbench/lapbench/pipeline/internal/store"
+import "github.com/lapbench/lapbench/pipeline/internal/record"
 
 // The relative tolerances of emulated counts, which docs/verify.md gives with
 // their reasons.
@@ -30,7 +30,7 @@ func (p *pair) compareEmulated() {
 }
 
 // compareEvents compares a with b, which is first scaled to as many iterations.
-func (p *pair) compareEvents(where string, a, b store.Events, scale float64) {
+func (p *pair) compareEvents(where string, a, b record.Events, scale float64) {
 	stray := strayMisses * float64(a.Loads+a.Stores)
 	for _, c := range []struct {
 		name         string

@@ -4,34 +4,34 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
 )
 
 func TestEmulatedRecords(t *testing.T) {
-	emulated := func() *store.Record {
-		run := plan.Run{Kind: plan.Emulate, Method: "kosz", MaxIterations: 200, Window: 100}
-		events := store.Events{Instructions: 9000, Flops: 1000, Loads: 3000, Stores: 1000, FirstLevelMisses: 400}
-		return &store.Record{
-			ID: run.ID(), Run: run, Status: store.Done, Iterations: new(int64(200)),
-			Emulated: &store.Emulated{Valgrind: "3.19.0", Caches: "c", Total: events, Window: &events},
+	emulated := func() *record.Record {
+		run := run.Run{Kind: run.Emulate, Method: "kosz", MaxIterations: 200, Window: 100}
+		events := record.Events{Instructions: 9000, Flops: 1000, Loads: 3000, Stores: 1000, FirstLevelMisses: 400}
+		return &record.Record{
+			ID: run.ID(), Run: run, Status: record.Done, Iterations: new(int64(200)),
+			Emulated: &record.Emulated{Valgrind: "3.19.0", Caches: "c", Total: events, Window: &events},
 		}
 	}
 	for _, test := range []struct {
-		alter func(*store.Emulated)
+		alter func(*record.Emulated)
 		fault string // empty if the records agree
 	}{
-		{func(e *store.Emulated) { e.Valgrind = "3.24.0" }, ""},
-		{func(e *store.Emulated) { e.Total.Flops = 1200 }, ""},
-		{func(e *store.Emulated) { e.Total.Flops = 1201 }, "FLOPs"},
-		{func(e *store.Emulated) { e.Window.Loads = 5000 }, ""},
-		{func(e *store.Emulated) { e.Window.Stores = 3001 }, "accesses in the window"},
-		{func(e *store.Emulated) { e.Total.Instructions = 1 }, "instructions"},
-		{func(e *store.Emulated) { e.Total.FirstLevelMisses = 801 }, "first-level"},
-		{func(e *store.Emulated) { e.Total.LastLevelMisses = 80 }, ""},
-		{func(e *store.Emulated) { e.Total.LastLevelMisses = 81 }, "last-level"},
-		{func(e *store.Emulated) { e.Window = nil }, "window"},
-		{func(e *store.Emulated) { e.Caches = "d" }, "caches"},
+		{func(e *record.Emulated) { e.Valgrind = "3.24.0" }, ""},
+		{func(e *record.Emulated) { e.Total.Flops = 1200 }, ""},
+		{func(e *record.Emulated) { e.Total.Flops = 1201 }, "FLOPs"},
+		{func(e *record.Emulated) { e.Window.Loads = 5000 }, ""},
+		{func(e *record.Emulated) { e.Window.Stores = 3001 }, "accesses in the window"},
+		{func(e *record.Emulated) { e.Total.Instructions = 1 }, "instructions"},
+		{func(e *record.Emulated) { e.Total.FirstLevelMisses = 801 }, "first-level"},
+		{func(e *record.Emulated) { e.Total.LastLevelMisses = 80 }, ""},
+		{func(e *record.Emulated) { e.Total.LastLevelMisses = 81 }, "last-level"},
+		{func(e *record.Emulated) { e.Window = nil }, "window"},
+		{func(e *record.Emulated) { e.Caches = "d" }, "caches"},
 	} {
 		p := pair{ours: emulated(), theirs: emulated()}
 		test.alter(p.theirs.Emulated)

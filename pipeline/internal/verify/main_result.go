@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/lapbench/lapbench/internal/spec"
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 )
 
 // The study's main result is that KOSZ is far slower than CG. It rests on times,
@@ -27,7 +27,7 @@ const (
 
 // gap is the time of one series of KOSZ over that of CG, in both sets.
 type gap struct {
-	family       plan.Family
+	family       run.Family
 	method       string
 	system       string // the largest behind it
 	ours, theirs float64
@@ -38,7 +38,7 @@ func (g gap) reversed() bool { return max(g.ours, g.theirs) >= farSlower && min(
 
 func (g gap) String() string {
 	return fmt.Sprintf("%s on %s takes %s times as long as CG, against %s",
-		g.method, g.system, report.Number(g.ours), report.Number(g.theirs))
+		g.method, g.system, render.Number(g.ours), render.Number(g.theirs))
 }
 
 // gaps returns the gap of each series of KOSZ: its median over the solves on the
@@ -46,22 +46,22 @@ func (g gap) String() string {
 // fewer has none.
 func gaps(pairs []*pair) (all []gap) {
 	type series struct {
-		family plan.Family
+		family run.Family
 		method string
 	}
 	var order []series
 	kosz := make(map[series][]*pair)
-	cg := make(map[plan.Block]*pair)
+	cg := make(map[run.Block]*pair)
 	for _, p := range pairs {
-		run := p.ours.Run
-		if run.Experiment != mainExperiment || !timedSolve(p.ours) || !timedSolve(p.theirs) {
+		r := p.ours.Run
+		if r.Experiment != mainExperiment || !timedSolve(p.ours) || !timedSolve(p.theirs) {
 			continue
 		}
-		switch method := catalog.Of(run.Method); {
+		switch method := catalog.Of(r.Method); {
 		case method.Class == spec.PlainCG && !method.Peer:
-			cg[plan.BlockOf(run)] = p
+			cg[run.BlockOf(r)] = p
 		case method.Class == spec.CycleRepair:
-			s := series{plan.FamilyOf(run), run.Method}
+			s := series{run.FamilyOf(r), r.Method}
 			if kosz[s] == nil {
 				order = append(order, s)
 			}
@@ -69,7 +69,7 @@ func gaps(pairs []*pair) (all []gap) {
 		}
 	}
 	for _, s := range order {
-		solves := slices.DeleteFunc(kosz[s], func(p *pair) bool { return cg[plan.BlockOf(p.ours.Run)] == nil })
+		solves := slices.DeleteFunc(kosz[s], func(p *pair) bool { return cg[run.BlockOf(p.ours.Run)] == nil })
 		if len(solves) < gapSamples {
 			continue
 		}
@@ -77,7 +77,7 @@ func gaps(pairs []*pair) (all []gap) {
 		smallest := solves[gapSamples-1].ours.Graph.Vertices
 		var ours, theirs []float64
 		for _, p := range solves {
-			if baseline := cg[plan.BlockOf(p.ours.Run)]; p.ours.Graph.Vertices >= smallest {
+			if baseline := cg[run.BlockOf(p.ours.Run)]; p.ours.Graph.Vertices >= smallest {
 				ours = append(ours, p.ours.Solve.Seconds/baseline.ours.Solve.Seconds)
 				theirs = append(theirs, p.theirs.Solve.Seconds/baseline.theirs.Solve.Seconds)
 			}
@@ -87,8 +87,8 @@ func gaps(pairs []*pair) (all []gap) {
 	return all
 }
 
-func timedSolve(r *store.Record) bool {
-	return r.Run.Kind == plan.Solve && r.Status == store.Done && r.Graph != nil && r.Solve != nil && r.Solve.Seconds > 0
+func timedSolve(r *record.Record) bool {
+	return r.Run.Kind == run.Solve && r.Status == record.Done && r.Graph != nil && r.Solve != nil && r.Solve.Seconds > 0
 }
 
 // median sorts values, and returns the lower of the middle ones.

@@ -6,14 +6,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 )
 
 // pair is one run as both sets recorded it. In messages ours comes first.
 type pair struct {
-	ours, theirs *store.Record
+	ours, theirs *record.Record
 	// faults fail the verification; remarks are differences that do not.
 	faults, remarks []string
 }
@@ -28,19 +28,19 @@ func (p *pair) remark(format string, args ...any) {
 
 // ended reports whether a run came to an end of its own, so that its numbers
 // do not depend on the host.
-func ended(r *store.Record) bool {
-	return r.Status == store.Done || r.Status == store.Capped || r.Status == store.Stalled
+func ended(r *record.Record) bool {
+	return r.Status == record.Done || r.Status == record.Capped || r.Status == record.Stalled
 }
 
 // cutShort reports whether a run met a limit of its host.
-func cutShort(r *store.Record) bool {
-	return r.Status == store.OutOfMemory || r.Status == store.TimedOut
+func cutShort(r *record.Record) bool {
+	return r.Status == record.OutOfMemory || r.Status == record.TimedOut
 }
 
 // doneAtLimit reports whether a solve was within its tolerance when its time ran
 // out. CG's residual oscillates, so left alone it might have gone on for long.
-func doneAtLimit(r *store.Record) bool {
-	if r.Status != store.Done || r.Run.MaxSeconds == 0 || r.Setup == nil || r.Solve == nil {
+func doneAtLimit(r *record.Record) bool {
+	if r.Status != record.Done || r.Run.MaxSeconds == 0 || r.Setup == nil || r.Solve == nil {
 		return false
 	}
 	const timedShare = 0.99 // the limit's clock also runs between the phases
@@ -86,9 +86,9 @@ func (p *pair) compare() {
 }
 
 // used returns the method that ran, in its canonical spelling.
-func used(r *store.Record) string { return catalog.Canonical(cmp.Or(r.Used, r.Run.Method)) }
+func used(r *record.Record) string { return catalog.Canonical(cmp.Or(r.Used, r.Run.Method)) }
 
-func describeGraph(g *store.Graph) string {
+func describeGraph(g *record.Graph) string {
 	return fmt.Sprintf("%s (%d vertices, %d edges)", g.Hash, g.Vertices, g.Edges)
 }
 
@@ -102,20 +102,20 @@ func both[T any](p *pair, what string, ours, theirs *T) bool {
 }
 
 // checkAlone finds where a record contradicts itself.
-func (p *pair) checkAlone(r *store.Record, side string) {
+func (p *pair) checkAlone(r *record.Record, side string) {
 	if r.ID != r.Run.ID() {
 		p.fault("the ID %s in %s is not that of its run", r.ID, side)
 	}
-	if r.Status == store.TimedOut && r.Run.MaxSeconds == 0 && r.Run.Program == "" {
+	if r.Status == record.TimedOut && r.Run.MaxSeconds == 0 && r.Run.Program == "" {
 		p.fault("status timeout in %s, but the run has no limit on time", side)
 	}
-	if r.Run.Kind != plan.Solve || !ended(r) {
+	if r.Run.Kind != run.Solve || !ended(r) {
 		return
 	}
 	switch {
-	case r.Residual == nil && r.Status == store.Done:
+	case r.Residual == nil && r.Status == record.Done:
 		p.fault("status done in %s, but no residual", side)
-	case r.Residual != nil && (*r.Residual <= r.Run.Tolerance) != (r.Status == store.Done):
+	case r.Residual != nil && (*r.Residual <= r.Run.Tolerance) != (r.Status == record.Done):
 		p.fault("status %s in %s, but the residual is %.3g for the tolerance %g",
 			r.Status, side, *r.Residual, r.Run.Tolerance)
 	}
@@ -136,7 +136,7 @@ func (p *pair) compareStatus() {
 	}
 }
 
-func describeStatus(r *store.Record) string {
+func describeStatus(r *record.Record) string {
 	if r.Error == "" {
 		return string(r.Status)
 	}
@@ -145,21 +145,21 @@ func describeStatus(r *store.Record) string {
 
 // excused reports whether the host or rounding explains that r has another
 // status than other.
-func excused(r, other *store.Record) bool {
+func excused(r, other *record.Record) bool {
 	sameWork := r.Iterations != nil && other.Iterations != nil && used(r) == used(other)
 	switch {
-	case cutShort(r) && other.Status == store.Done && sameWork && !doneAtLimit(other):
+	case cutShort(r) && other.Status == record.Done && sameWork && !doneAtLimit(other):
 		// Slowness does not explain going past the point of convergence.
 		return *r.Iterations <= *other.Iterations+allowanceOf(r.Run).slack(*other.Iterations)
 	case cutShort(r):
 		return ended(other) || cutShort(other)
-	case r.Run.Kind != plan.Solve:
+	case r.Run.Kind != run.Solve:
 		return false
-	case r.Status == store.Capped:
+	case r.Status == record.Capped:
 		// The counts of iterations must still agree, which puts both at the cap.
 		return ended(other)
-	case r.Status == store.Stalled:
-		return other.Status == store.Done && r.Residual != nil && *r.Residual <= nearMiss*r.Run.Tolerance
+	case r.Status == record.Stalled:
+		return other.Status == record.Done && r.Residual != nil && *r.Residual <= nearMiss*r.Run.Tolerance
 	}
 	return false
 }
@@ -169,7 +169,7 @@ func (p *pair) compareWork() {
 	a, b := p.ours, p.theirs
 	allowed := allowanceOf(a.Run)
 	// When a solve notices that it has stalled is a matter of rounding.
-	stalled := a.Status == store.Stalled || b.Status == store.Stalled
+	stalled := a.Status == record.Stalled || b.Status == record.Stalled
 	if both(p, "iterations", a.Iterations, b.Iterations) && !stalled {
 		i, j := *a.Iterations, *b.Iterations
 		if slack := allowed.slack(min(i, j)); max(i, j)-min(i, j) > slack {
@@ -185,8 +185,8 @@ func (p *pair) compareWork() {
 			}
 		}
 	}
-	converged := a.Status == store.Done && b.Status == store.Done
-	if a.Run.Kind == plan.Solve && !converged && both(p, "residual", a.Residual, b.Residual) {
+	converged := a.Status == record.Done && b.Status == record.Done
+	if a.Run.Kind == run.Solve && !converged && both(p, "residual", a.Residual, b.Residual) {
 		// How far below the tolerance the last step lands means nothing.
 		x, y := max(*a.Residual, a.Run.Tolerance), max(*b.Residual, a.Run.Tolerance)
 		if !near(x, y, allowed.residual-1) {
@@ -209,7 +209,7 @@ func (p *pair) compareWork() {
 
 // traceFactor returns the median factor between a residual of a and that of b
 // at the nearest iteration. Single points say little, since residuals oscillate.
-func traceFactor(a, b *store.Trace) float64 {
+func traceFactor(a, b *record.Trace) float64 {
 	torn := len(a.Iterations) != len(a.Residuals) || len(b.Iterations) != len(b.Residuals)
 	if torn || (len(a.Iterations) == 0) != (len(b.Iterations) == 0) {
 		return math.Inf(1)

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/report"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
 )
 
 // The longest lists that are printed whole.
@@ -26,12 +26,12 @@ const (
 func (c *Comparison) Print(w io.Writer) error {
 	var out bytes.Buffer
 	if len(c.pairs) > 0 {
-		fmt.Fprintf(&out, "Results:   %s\n", c.origins(func(p *pair) *store.Record { return p.ours }))
-		fmt.Fprintf(&out, "Reference: %s\n", c.origins(func(p *pair) *store.Record { return p.theirs }))
+		fmt.Fprintf(&out, "Results:   %s\n", c.origins(func(p *pair) *record.Record { return p.ours }))
+		fmt.Fprintf(&out, "Reference: %s\n", c.origins(func(p *pair) *record.Record { return p.theirs }))
 	}
 	fmt.Fprintf(&out, "%s in common, %d only in the results, %d only in the reference.\n",
-		plan.Count(len(c.pairs), "run"), len(c.unmatched), c.onlyTheirs)
-	for _, table := range []*report.Table{c.experimentTable(), c.verdictTable()} {
+		run.Count(len(c.pairs), "run"), len(c.unmatched), c.onlyTheirs)
+	for _, table := range []*render.Table{c.experimentTable(), c.verdictTable()} {
 		if len(table.Rows) == 0 {
 			continue
 		}
@@ -62,16 +62,16 @@ func printList(w io.Writer, title string, lines []string, most int) {
 	}
 }
 
-func experimentOf(run plan.Run) string { return run.Profile + "/" + run.Experiment }
+func experimentOf(run run.Run) string { return run.Profile + "/" + run.Experiment }
 
 // unmatchedLines says for each experiment which of its runs have no partner.
 func (c *Comparison) unmatchedLines() (lines []string) {
-	runs := make(map[string][]plan.Run)
-	for _, run := range c.unmatched {
-		runs[experimentOf(run)] = append(runs[experimentOf(run)], run)
+	runs := make(map[string][]run.Run)
+	for _, r := range c.unmatched {
+		runs[experimentOf(r)] = append(runs[experimentOf(r)], r)
 	}
 	for _, name := range slices.Sorted(maps.Keys(runs)) {
-		count := plan.Count(len(runs[name]), "run")
+		count := run.Count(len(runs[name]), "run")
 		if slices.ContainsFunc(c.pairs, func(p *pair) bool { return experimentOf(p.ours.Run) == name }) {
 			lines = append(lines, fmt.Sprintf("%s of %s, first of them %v", count, name, runs[name][0]))
 		} else {
@@ -82,7 +82,7 @@ func (c *Comparison) unmatchedLines() (lines []string) {
 }
 
 // origins names the builds and CPUs behind one side.
-func (c *Comparison) origins(side func(*pair) *store.Record) string {
+func (c *Comparison) origins(side func(*pair) *record.Record) string {
 	var names []string
 	for _, p := range c.pairs {
 		r := side(p)
@@ -94,7 +94,7 @@ func (c *Comparison) origins(side func(*pair) *store.Record) string {
 	return strings.Join(names, "; ")
 }
 
-func (c *Comparison) experimentTable() *report.Table {
+func (c *Comparison) experimentTable() *render.Table {
 	type total struct {
 		name                string
 		runs, whole, faulty int
@@ -119,26 +119,26 @@ func (c *Comparison) experimentTable() *report.Table {
 			t.theirs += seconds(p.theirs)
 		}
 	}
-	table := &report.Table{
+	table := &render.Table{
 		Caption: "Runs in common. The seconds are those of the runs that ended on both sides, " +
 			"and may differ by any factor.",
-		Columns: report.Columns("Experiment", "Runs", "Ended on both sides", "Disagree", "Seconds", "In the reference"),
+		Columns: render.Columns("Experiment", "Runs", "Ended on both sides", "Disagree", "Seconds", "In the reference"),
 	}
-	count := func(n int) report.Cell { return report.Value(report.Single(float64(n))) }
-	time := func(seconds float64) report.Cell {
+	count := func(n int) render.Cell { return render.Value(render.Single(float64(n))) }
+	time := func(seconds float64) render.Cell {
 		if seconds == 0 {
-			return report.Cell{} // nothing was timed
+			return render.Cell{} // nothing was timed
 		}
-		return report.Value(report.Single(seconds))
+		return render.Value(render.Single(seconds))
 	}
 	for _, t := range totals {
-		table.Add(report.Text(t.name), count(t.runs), count(t.whole), count(t.faulty), time(t.ours), time(t.theirs))
+		table.Add(render.Text(t.name), count(t.runs), count(t.whole), count(t.faulty), time(t.ours), time(t.theirs))
 	}
 	return table
 }
 
-func seconds(r *store.Record) (sum float64) {
-	for _, phase := range []*store.Phase{r.Setup, r.Solve} {
+func seconds(r *record.Record) (sum float64) {
+	for _, phase := range []*record.Phase{r.Setup, r.Solve} {
 		if phase != nil {
 			sum += phase.Seconds
 		}
@@ -146,18 +146,18 @@ func seconds(r *store.Record) (sum float64) {
 	return sum
 }
 
-func (c *Comparison) verdictTable() *report.Table {
-	table := &report.Table{
+func (c *Comparison) verdictTable() *render.Table {
+	table := &render.Table{
 		Caption: "Verdicts on the runs in common. " +
 			"Of those that rest on times or hardware counters, only the main result can fail the verification.",
-		Columns: []report.Column{
+		Columns: []render.Column{
 			{Title: "Profile"}, {Title: "#"}, {Title: "Claim", Width: 0.38},
 			{Title: "Results"}, {Title: "Reference"}, {Title: "Comparison"},
 		},
 	}
 	for _, v := range c.verdicts {
-		table.Add(report.Text(v.profile), report.Text(strconv.Itoa(v.ours.Claim)), report.Text(v.ours.Short),
-			report.Text(v.ours.Outcome.String()), report.Text(v.theirs.Outcome.String()), report.Text(v.comparison()))
+		table.Add(render.Text(v.profile), render.Text(strconv.Itoa(v.ours.Claim)), render.Text(v.ours.Short),
+			render.Text(v.ours.Outcome.String()), render.Text(v.theirs.Outcome.String()), render.Text(v.comparison()))
 	}
 	return table
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/lapbench/lapbench/internal/spec"
-	"github.com/lapbench/lapbench/pipeline/internal/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 )
 
 // The tolerances, which docs/verify.md gives with their reasons.
@@ -26,9 +26,9 @@ type allowance struct {
 	residual float64 // the factor between residuals after equal work
 }
 
-func allowanceOf(run plan.Run) allowance {
-	switch method := catalog.Of(run.Method); {
-	case run.Kind != plan.Solve && run.Kind != plan.Emulate, run.Window > 0:
+func allowanceOf(r run.Run) allowance {
+	switch method := catalog.Of(r.Method); {
+	case r.Kind != run.Solve && r.Kind != run.Emulate, r.Window > 0:
 		return allowance{residual: 1}
 	case method.External():
 		return allowance{share: 0.5, steps: 3, residual: 10}

@@ -8,10 +8,10 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
 )
 
 // Comparison is two sets of records side by side.
@@ -19,7 +19,7 @@ type Comparison struct {
 	pairs    []*pair
 	verdicts []verdictPair
 	// unmatched are our runs without a partner in the reference.
-	unmatched  []plan.Run
+	unmatched  []run.Run
 	onlyTheirs int
 	gaps       []gap
 	// theirRuns and theirVerdicts are of the whole reference, by profile.
@@ -86,13 +86,13 @@ func (v verdictPair) borderline() bool {
 	})
 }
 
-// Compare matches our records with those of a reference, each as store.Select
+// Compare matches our records with those of a reference, each as record.Select
 // leaves them. judge is study.Verdicts. The verdicts that are compared rest on
 // the runs that both sets hold and that neither host cut short.
-func Compare(ours, theirs []store.Record, judge func([]store.Record) map[string][]study.Verdict) *Comparison {
+func Compare(ours, theirs []record.Record, judge func([]record.Record) map[string][]study.Verdict) *Comparison {
 	c := &Comparison{theirRuns: make(map[string]int), theirVerdicts: judge(theirs)}
 	ourRuns, theirRuns := index(ours), index(theirs)
-	var ourCommon, theirCommon []store.Record
+	var ourCommon, theirCommon []record.Record
 	for i := range ours {
 		a := &ours[i]
 		b := theirRuns[a.Run.Portable()]
@@ -128,8 +128,8 @@ func Compare(ours, theirs []store.Record, judge func([]store.Record) map[string]
 }
 
 // index keeps the latest record for each portable run.
-func index(records []store.Record) map[plan.Run]*store.Record {
-	byRun := make(map[plan.Run]*store.Record, len(records))
+func index(records []record.Record) map[run.Run]*record.Record {
+	byRun := make(map[run.Run]*record.Record, len(records))
 	for i := range records {
 		r := &records[i]
 		if known := byRun[r.Run.Portable()]; known == nil || r.Started.After(known.Started) {
@@ -152,7 +152,7 @@ func (c *Comparison) count(holds func(*pair) bool) (n int) {
 // losses says how many runs failed here alone.
 func (c *Comparison) losses() string {
 	return fmt.Sprintf("%d of the %s in common failed here where the reference's did not",
-		c.count((*pair).lost), plan.Count(len(c.pairs), "run"))
+		c.count((*pair).lost), run.Count(len(c.pairs), "run"))
 }
 
 // reversals names each way in which the main result is reversed.
@@ -204,7 +204,7 @@ func (c *Comparison) Err() error {
 		return fmt.Errorf("%s; and %d more", faults[0], len(faults)-1)
 	case len(c.pairs) == 0:
 		return fmt.Errorf("nothing in common to compare: the results hold %s, and the reference %s",
-			plan.Count(len(c.unmatched), "run"), plan.Count(c.onlyTheirs, "other"))
+			run.Count(len(c.unmatched), "run"), run.Count(c.onlyTheirs, "other"))
 	case !slices.ContainsFunc(c.pairs, (*pair).whole):
 		return errors.New("nothing in common to compare: no run came to its end on both sides")
 	}

@@ -4,53 +4,53 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/plan"
-	"github.com/lapbench/lapbench/pipeline/internal/store"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
-	"github.com/lapbench/lapbench/pipeline/internal/study/claim"
 )
 
 // made returns a converged solve with every field that is compared.
-func made(method string) store.Record {
-	run := plan.Run{
-		Profile: "quick", Experiment: "e", Family: "f", Kind: plan.Solve, System: "grid:3x3", Method: method,
+func made(method string) record.Record {
+	run := run.Run{
+		Profile: "quick", Experiment: "e", Family: "f", Kind: run.Solve, System: "grid:3x3", Method: method,
 		Seed: 1, Tolerance: 1e-4, MaxIterations: 1020, MaxSeconds: 60,
 	}
-	return store.Record{
-		Format: store.Format, ID: run.ID(), Run: run, Status: store.Done,
-		Graph: &store.Graph{Hash: "g", Vertices: 9, Edges: 12}, Tree: &store.Tree{Hash: "t", AverageStretch: 2},
-		Solve: &store.Phase{Seconds: 1}, Iterations: new(int64(1000)), Residual: new(9e-5), EnergyError: new(2e-4),
-		Counted: &store.Counted{Flops: 5000, Accesses: 7000},
-		Trace:   &store.Trace{Iterations: []int64{0, 500, 1000}, Residuals: []float64{1, 1e-2, 9e-5}},
-		Gains:   &store.Gains{Stretch: []float64{3, 5}, Gain: []float64{0.5, 1e-30}},
-		Smoothing: &store.Smoothing{
+	return record.Record{
+		Format: record.Format, ID: run.ID(), Run: run, Status: record.Done,
+		Graph: &record.Graph{Hash: "g", Vertices: 9, Edges: 12}, Tree: &record.Tree{Hash: "t", AverageStretch: 2},
+		Solve: &record.Phase{Seconds: 1}, Iterations: new(int64(1000)), Residual: new(9e-5), EnergyError: new(2e-4),
+		Counted: &record.Counted{Flops: 5000, Accesses: 7000},
+		Trace:   &record.Trace{Iterations: []int64{0, 500, 1000}, Residuals: []float64{1, 1e-2, 9e-5}},
+		Gains:   &record.Gains{Stretch: []float64{3, 5}, Gain: []float64{0.5, 1e-30}},
+		Smoothing: &record.Smoothing{
 			Norms: []float64{1, 1e6, 1e12}, BandsBefore: []float64{1}, BandsAfter: []float64{2}, Before: []float64{3}, After: []float64{4},
 		},
 	}
 }
 
-func noVerdicts([]store.Record) map[string][]study.Verdict { return nil }
+func noVerdicts([]record.Record) map[string][]study.Verdict { return nil }
 
 // stop makes a record end above its tolerance.
-func stop(status store.Status, iterations int64, residual float64) func(*store.Record) {
-	return func(r *store.Record) { r.Status, r.Iterations, r.Residual = status, &iterations, &residual }
+func stop(status record.Status, iterations int64, residual float64) func(*record.Record) {
+	return func(r *record.Record) { r.Status, r.Iterations, r.Residual = status, &iterations, &residual }
 }
 
 // doneAfter makes a record converge in few iterations, after a share of its limit on time.
-func doneAfter(share float64) func(*store.Record) {
-	return func(r *store.Record) {
-		stop(store.Done, 500, 9e-5)(r)
-		r.Setup, r.Solve = &store.Phase{}, &store.Phase{Seconds: share * r.Run.MaxSeconds}
+func doneAfter(share float64) func(*record.Record) {
+	return func(r *record.Record) {
+		stop(record.Done, 500, 9e-5)(r)
+		r.Setup, r.Solve = &record.Phase{}, &record.Phase{Seconds: share * r.Run.MaxSeconds}
 	}
 }
 
 // die leaves of a record what is known of a worker that died.
-func die(status store.Status) func(*store.Record) {
-	return func(r *store.Record) { *r = store.Record{ID: r.ID, Run: r.Run, Graph: r.Graph, Status: status} }
+func die(status record.Status) func(*record.Record) {
+	return func(r *record.Record) { *r = record.Record{ID: r.ID, Run: r.Run, Graph: r.Graph, Status: status} }
 }
 
 func TestAlteredRecords(t *testing.T) {
-	type record = store.Record
+	type record = record.Record
 	iterations := func(n int64) func(*record) { return func(r *record) { r.Iterations = &n } }
 	for _, test := range []struct {
 		name, method string
@@ -77,7 +77,7 @@ func TestAlteredRecords(t *testing.T) {
 		{"multigrid beyond", "amg", nil, iterations(1151), "iterations"},
 		{"peer within", "hypre", nil, iterations(1500), ""},
 		{"peer beyond", "hypre", nil, iterations(1501), "iterations"},
-		{"fixed count", "kosz", func(r *record) { r.Run.Kind = plan.Repairs }, iterations(1001), "iterations"},
+		{"fixed count", "kosz", func(r *record) { r.Run.Kind = run.Repairs }, iterations(1001), "iterations"},
 		{"no iterations", "cg", nil, func(r *record) { r.Iterations = nil }, "iterations"},
 		{"auto chose otherwise", "auto", nil, func(r *record) { r.Used, *r.Iterations = "amg", 9 }, ""},
 		{"auto chose the same", "auto", nil, iterations(9), "iterations"},
@@ -87,29 +87,29 @@ func TestAlteredRecords(t *testing.T) {
 
 		{"done above the tolerance", "cg", nil, func(r *record) { *r.Residual = 1.1e-4 }, "residual"},
 		{"done without a residual", "cg", nil, func(r *record) { r.Residual = nil }, "residual"},
-		{"capped below the tolerance", "cg", nil, func(r *record) { r.Status = store.Capped }, "residual"},
-		{"capped just short", "kosz", nil, stop(store.Capped, 1020, 1.1e-4), ""},
-		{"capped far short", "kosz", nil, stop(store.Capped, 1020, 1e-2), "residual"},
-		{"capped much later", "kosz", iterations(500), stop(store.Capped, 1020, 1.1e-4), "iterations"},
-		{"residuals at the cap", "kosz", stop(store.Capped, 1020, 0.1), stop(store.Capped, 1020, 0.3), "residual"},
-		{"stalled just short", "cg", nil, stop(store.Stalled, 3000, 2e-4), ""},
-		{"stalled far short", "cg", nil, stop(store.Stalled, 1000, 2e-3), "status"},
+		{"capped below the tolerance", "cg", nil, func(r *record) { r.Status = record.Capped }, "residual"},
+		{"capped just short", "kosz", nil, stop(record.Capped, 1020, 1.1e-4), ""},
+		{"capped far short", "kosz", nil, stop(record.Capped, 1020, 1e-2), "residual"},
+		{"capped much later", "kosz", iterations(500), stop(record.Capped, 1020, 1.1e-4), "iterations"},
+		{"residuals at the cap", "kosz", stop(record.Capped, 1020, 0.1), stop(record.Capped, 1020, 0.3), "residual"},
+		{"stalled just short", "cg", nil, stop(record.Stalled, 3000, 2e-4), ""},
+		{"stalled far short", "cg", nil, stop(record.Stalled, 1000, 2e-3), "status"},
 
-		{"crash on one side", "cg", nil, die(store.Crashed), "crashed"},
-		{"crash of a peer", "hypre", nil, die(store.Crashed), "crashed"},
-		{"wrong on one side", "hypre", nil, die(store.Wrong), "wrong"},
-		{"refused on one side", "cg", nil, die(store.Refused), "refused"},
+		{"crash on one side", "cg", nil, die(record.Crashed), "crashed"},
+		{"crash of a peer", "hypre", nil, die(record.Crashed), "crashed"},
+		{"wrong on one side", "hypre", nil, die(record.Wrong), "wrong"},
+		{"refused on one side", "cg", nil, die(record.Refused), "refused"},
 		{"unknown status", "cg", nil, die("fine"), "fine"},
-		{"crash against timeout", "cg", die(store.TimedOut), die(store.Crashed), "crashed"},
-		{"crash on both sides", "cg", die(store.Crashed), die(store.Crashed), ""},
-		{"out of memory", "cg", nil, die(store.OutOfMemory), ""},
-		{"slower host", "cg", nil, stop(store.TimedOut, 400, 0.1), ""},
-		{"timeout past convergence", "cg", nil, stop(store.TimedOut, 4000, 0.1), "timeout"},
+		{"crash against timeout", "cg", die(record.TimedOut), die(record.Crashed), "crashed"},
+		{"crash on both sides", "cg", die(record.Crashed), die(record.Crashed), ""},
+		{"out of memory", "cg", nil, die(record.OutOfMemory), ""},
+		{"slower host", "cg", nil, stop(record.TimedOut, 400, 0.1), ""},
+		{"timeout past convergence", "cg", nil, stop(record.TimedOut, 4000, 0.1), "timeout"},
 		{"done at the limit", "cg", nil, doneAfter(1), ""},
 		{"done before the limit", "cg", nil, doneAfter(0.9), "iterations"},
-		{"timeout past done at the limit", "cg", stop(store.TimedOut, 900, 0.1), doneAfter(1), ""},
-		{"timeout without a limit", "cg", func(r *record) { r.Run.MaxSeconds = 0 }, die(store.TimedOut), "no limit"},
-		{"timeout on another graph", "cg", nil, func(r *record) { r.Status, r.Graph.Hash = store.TimedOut, "h" }, "graph hash"},
+		{"timeout past done at the limit", "cg", stop(record.TimedOut, 900, 0.1), doneAfter(1), ""},
+		{"timeout without a limit", "cg", func(r *record) { r.Run.MaxSeconds = 0 }, die(record.TimedOut), "no limit"},
+		{"timeout on another graph", "cg", nil, func(r *record) { r.Status, r.Graph.Hash = record.TimedOut, "h" }, "graph hash"},
 
 		{"energy error within", "kosz", nil, func(r *record) { *r.EnergyError = 3.9e-4 }, ""},
 		{"energy error beyond", "kosz", nil, func(r *record) { *r.EnergyError = 4.1e-4 }, "energy"},
@@ -150,9 +150,9 @@ func TestAlteredRecords(t *testing.T) {
 
 func TestNothingInCommonFails(t *testing.T) {
 	late := made("cg")
-	die(store.TimedOut)(&late)
-	for name, ours := range map[string][]store.Record{"empty": nil, "other runs": {made("amg")}, "only timeouts": {late}} {
-		if err := Compare(ours, []store.Record{late}, noVerdicts).Err(); err == nil || !strings.Contains(err.Error(), "nothing in common") {
+	die(record.TimedOut)(&late)
+	for name, ours := range map[string][]record.Record{"empty": nil, "other runs": {made("amg")}, "only timeouts": {late}} {
+		if err := Compare(ours, []record.Record{late}, noVerdicts).Err(); err == nil || !strings.Contains(err.Error(), "nothing in common") {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -163,7 +163,7 @@ func TestPeersMatchAcrossBuildsButProgramsDoNot(t *testing.T) {
 		a, b := made(method), made(method)
 		a.Run.Program, b.Run.Program = "1", "2"
 		a.ID, b.ID = a.Run.ID(), b.Run.ID()
-		if c := Compare([]store.Record{a}, []store.Record{b}, noVerdicts); len(c.pairs) != want || len(c.faults()) != 0 {
+		if c := Compare([]record.Record{a}, []record.Record{b}, noVerdicts); len(c.pairs) != want || len(c.faults()) != 0 {
 			t.Errorf("%s: %d pairs, faults %v", method, len(c.pairs), c.faults())
 		}
 	}
@@ -171,7 +171,7 @@ func TestPeersMatchAcrossBuildsButProgramsDoNot(t *testing.T) {
 
 func TestSpellingsAreOneRun(t *testing.T) {
 	for other, want := range map[string]int{"cg:kernel=simd": 1, "cg:kernel=plain": 0} {
-		c := Compare([]store.Record{made("cg")}, []store.Record{made(other)}, noVerdicts)
+		c := Compare([]record.Record{made("cg")}, []record.Record{made(other)}, noVerdicts)
 		if len(c.pairs) != want || len(c.faults()) != 0 {
 			t.Errorf("cg and %s: %d pairs, faults %v", other, len(c.pairs), c.faults())
 		}
@@ -180,10 +180,10 @@ func TestSpellingsAreOneRun(t *testing.T) {
 
 func TestVerdicts(t *testing.T) {
 	// Claim 1 is about iterations, and claim 2 about seconds.
-	judge := func(records []store.Record) map[string][]study.Verdict {
+	judge := func(records []record.Record) map[string][]study.Verdict {
 		verdicts := []study.Verdict{{Claim: 1, Outcome: claim.Reproduced}, {Claim: 2, Outcome: claim.Reproduced, Timed: true}}
 		for _, r := range records {
-			if r.Status != store.Done || *r.Iterations > 1000 {
+			if r.Status != record.Done || *r.Iterations > 1000 {
 				verdicts[0].Outcome = claim.NotReproduced
 			}
 			if seconds(&r) > 1 {
@@ -194,21 +194,21 @@ func TestVerdicts(t *testing.T) {
 	}
 	for _, test := range []struct {
 		name    string
-		change  func(*store.Record)
+		change  func(*record.Record)
 		agree   bool
 		printed string
 	}{
-		{"timed", func(r *store.Record) { r.Solve.Seconds = 2 }, true, "differs (timed)"},
-		{"untimed", func(r *store.Record) { *r.Iterations++ }, false, "claim 1"},
-		{"run on one side only", func(r *store.Record) { r.Run.Seed, *r.Iterations = 2, 5000 }, true, "1 only in the results"},
-		{"run without a partner", func(r *store.Record) { r.Run.Seed = 2 }, true, "1 run of quick/e, first of them quick/e/f: solve cg on grid:3x3, seed 2"},
-		{"experiment without a partner", func(r *store.Record) { r.Run.Experiment = "new" }, true, "the whole of quick/new (1 run)"},
-		{"last line", func(r *store.Record) { r.Run.Seed = 2 }, true, "That leaves unverified 1 run"},
-		{"run cut short", die(store.TimedOut), true, "status timeout against done"},
+		{"timed", func(r *record.Record) { r.Solve.Seconds = 2 }, true, "differs (timed)"},
+		{"untimed", func(r *record.Record) { *r.Iterations++ }, false, "claim 1"},
+		{"run on one side only", func(r *record.Record) { r.Run.Seed, *r.Iterations = 2, 5000 }, true, "1 only in the results"},
+		{"run without a partner", func(r *record.Record) { r.Run.Seed = 2 }, true, "1 run of quick/e, first of them quick/e/f: solve cg on grid:3x3, seed 2"},
+		{"experiment without a partner", func(r *record.Record) { r.Run.Experiment = "new" }, true, "the whole of quick/new (1 run)"},
+		{"last line", func(r *record.Record) { r.Run.Seed = 2 }, true, "That leaves unverified 1 run"},
+		{"run cut short", die(record.TimedOut), true, "status timeout against done"},
 	} {
-		ours := []store.Record{made("cg"), made("amg")}
+		ours := []record.Record{made("cg"), made("amg")}
 		test.change(&ours[0])
-		c := Compare(ours, []store.Record{made("cg"), made("amg")}, judge)
+		c := Compare(ours, []record.Record{made("cg"), made("amg")}, judge)
 		var out strings.Builder
 		if err := c.Print(&out); err != nil {
 			t.Fatal(err)

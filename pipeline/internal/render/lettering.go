@@ -1,0 +1,81 @@
+package render
+
+import (
+	"bytes"
+	"sync"
+
+	"codeberg.org/go-pdf/fpdf"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/text/encoding/charmap"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+)
+
+// lettering is a canvas that sets raised characters as small ordinary ones,
+// which every font has. With legacy it passes text on in Windows-1252, as the
+// PDF canvas expects, and in a font that has no other characters.
+type lettering struct {
+	vg.Canvas
+	legacy bool
+}
+
+// FillString implements vg.Canvas.
+func (l lettering) FillString(face font.Face, at vg.Point, s string) {
+	for runes := []rune(s); len(runes) > 0; {
+		raised := superscripts[runes[0]] != 0
+		var run []rune
+		for ; len(runes) > 0 && raised == (superscripts[runes[0]] != 0); runes = runes[1:] {
+			r := runes[0]
+			if raised {
+				r = superscripts[r]
+			}
+			if r == '−' || raised && r == '-' {
+				r = '–'
+			}
+			run = append(run, r)
+		}
+		f, p := face, at
+		if raised {
+			f.Font.Size *= 0.72
+			p.Y += face.Font.Size * 0.38
+		}
+		at.X += f.Width(string(run))
+		if l.legacy {
+			f.Face = legacyFont()
+			l.Canvas.FillString(f, p, encodeLegacy(run))
+		} else {
+			l.Canvas.FillString(f, p, string(run))
+		}
+	}
+}
+
+// legacyFont is the figures' font cut down to Windows-1252. The PDF canvas
+// embeds a font whole, and the uncut one would be most of a report's size.
+var legacyFont = sync.OnceValue(func() *sfnt.Font {
+	var whole bytes.Buffer
+	if _, err := font.DefaultCache.Lookup(plot.DefaultFont, fontSize).Face.WriteSourceTo(nil, &whole); err != nil {
+		panic(err)
+	}
+	var characters []rune
+	for b := ' '; b <= 0xff; b++ {
+		characters = append(characters, charmap.Windows1252.DecodeByte(byte(b)))
+	}
+	cut, err := sfnt.Parse(fpdf.UTF8CutFont(whole.Bytes(), string(characters)))
+	if err != nil {
+		panic(err)
+	}
+	return cut
+})
+
+func encodeLegacy(run []rune) string {
+	encoded := make([]byte, len(run))
+	for i, r := range run {
+		b, ok := charmap.Windows1252.EncodeRune(r)
+		if !ok {
+			b = '?'
+		}
+		encoded[i] = b
+	}
+	return string(encoded)
+}

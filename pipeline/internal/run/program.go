@@ -1,0 +1,39 @@
+package run
+
+import (
+	"github.com/lapbench/lapbench/internal/spec"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+)
+
+// Canonical returns the run with its method in the one spelling of all that
+// mean the same, so that "cg" and "cg:kernel=simd" are one run. It serves to
+// compare runs and is never stored: a record keeps the spelling that it was
+// given, and with that its ID, when a later release adds an option. It is
+// Public, so a job and its record have the same.
+func (r Run) Canonical() Run {
+	r = r.Public()
+	r.Method = catalog.Canonical(r.Method)
+	return r
+}
+
+// Portable returns the canonical run as every host names it. A peer loses its
+// digest, since each host compiles it anew from sources that are part of the
+// build. A user's program keeps it.
+func (r Run) Portable() Run {
+	if catalog.Of(r.Method).Class != spec.Program {
+		r.Program = ""
+	}
+	return r.Canonical()
+}
+
+// ProgramName names the external solver of a run, whatever its options and its
+// digest: a peer, or a user's "exec:PATH". It is empty if there is none.
+func (r Run) ProgramName() string {
+	switch {
+	case r.Program == "":
+		return ""
+	case catalog.Of(r.Method).Class == spec.Program:
+		return r.Public().Method
+	}
+	return spec.Name(r.Method)
+}

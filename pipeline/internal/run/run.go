@@ -1,0 +1,124 @@
+// Package run names the runs of a study.
+package run
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+
+	"github.com/lapbench/lapbench/graph/graphio"
+)
+
+// Kind says what a run measures.
+type Kind string
+
+// The kinds of run.
+const (
+	// Tree builds the spanning tree that Method names and finds its stretch.
+	Tree Kind = "tree"
+	// Solve sets Method up and solves one system to Tolerance.
+	Solve Kind = "solve"
+	// Repairs sets a KOSZ Method up and times exactly MaxIterations repairs,
+	// with warm caches and no test of the residual.
+	Repairs Kind = "repairs"
+	// Gains samples the energy that single repairs of Method gain, after
+	// MaxIterations others.
+	Gains Kind = "gains"
+	// Smooth takes Richardson steps of MaxIterations repairs on a noisy
+	// solution.
+	Smooth Kind = "smooth"
+	// Emulate counts under Valgrind what a Solve on a generated system executes:
+	// all of it, or with a Window its first MaxIterations iterations.
+	Emulate Kind = "emulate"
+)
+
+// Run names everything that one measurement depends on, apart from the build
+// and the host. A field that is added later must be omitted when zero, so that
+// stored runs keep their IDs.
+type Run struct {
+	Profile    string `json:"profile"` // "quick", "full", "compare" or "bench"
+	Experiment string `json:"experiment"`
+	// Family groups the runs of an experiment whose times are compared or
+	// fitted together. They all come from one build and one class of host.
+	Family string `json:"family"`
+	Kind   Kind   `json:"kind"`
+	// System is a generated family, as in "grid:100x100", or a file's name.
+	System string `json:"system"`
+	// Digest is the SHA-256 of the file's bytes; empty for a generated system.
+	Digest string `json:"digest,omitempty"`
+	// Options say how the file is read. They stand in JSON as fields of the run.
+	graphio.Options
+
+	Method string `json:"method"`
+	// Program is the SHA-256 of an external solver's executable.
+	Program string `json:"program,omitempty"`
+	// Seed draws the graph, its weights, the right-hand side, the tree and
+	// the samples. Repetition k has seed k, counting from 1.
+	Seed          uint64  `json:"seed"`
+	Tolerance     float64 `json:"tolerance,omitempty"`
+	MaxIterations int64   `json:"max_iterations,omitempty"`
+	// MaxSeconds bounds set-up and solve together.
+	MaxSeconds float64 `json:"max_seconds,omitempty"`
+	// Threads is 0 for one thread.
+	Threads int `json:"threads,omitempty"`
+	// Trace asks for the residual's history.
+	Trace bool `json:"trace,omitempty"`
+	// Count asks for hardware counters and for counted operations.
+	Count bool `json:"count,omitempty"`
+	// EnergyError asks a Solve run for its error in the energy norm, which takes
+	// a further solve outside the timed part.
+	EnergyError bool `json:"energy_error,omitempty"`
+	// GainAfter has a Gains run log each cycle's gain after its repair, when
+	// only rounding is left of it.
+	GainAfter bool `json:"gain_after,omitempty"`
+	// OneSeed has a Smooth run start every Richardson step from the same seed,
+	// so that each repairs the same cycles.
+	OneSeed bool `json:"one_seed,omitempty"`
+	// Window is how many of an emulation's last iterations are also counted
+	// apart. The method must test its residual at both ends of them.
+	Window int64 `json:"window,omitempty"`
+}
+
+// ID returns a short hash of the run.
+func (r Run) ID() string {
+	text, err := json.Marshal(r)
+	if err != nil {
+		panic("plan: a run holds a number that is not finite")
+	}
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:8])
+}
+
+// Input returns the part of the run that says which file is read, and how.
+func (r Run) Input() Run {
+	return Run{System: r.System, Digest: r.Digest}.WithReading(r.Reading())
+}
+
+// Reading returns how the run's file is read.
+func (r Run) Reading() graphio.Options {
+	return r.Options
+}
+
+// WithReading returns the run with its file read as o says.
+func (r Run) WithReading(o graphio.Options) Run {
+	r.Options = o
+	return r
+}
+
+// Job is a run with what this host needs to schedule it.
+type Job struct {
+	Run Run `json:"run"`
+	// Path is where the system's file lies; empty for a generated system.
+	Path string `json:"path,omitempty"`
+	// Graph is the hash of what this program reads from that file. A record of
+	// another graph does not count, since the readers are no part of a build.
+	Graph string `json:"graph,omitempty"`
+	// Continues is an earlier build whose records count as this one's.
+	Continues string `json:"continues,omitempty"`
+	// Attempt is the least record.Record.Attempt that counts. It is above 0 for a
+	// run that is to be measured again.
+	Attempt int `json:"attempt,omitempty"`
+	// Seconds is a rough guess of the whole run's time. It serves progress
+	// bars and the balancing of tasks, and is never recorded.
+	Seconds float64 `json:"seconds"`
+}

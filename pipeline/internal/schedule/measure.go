@@ -1,0 +1,107 @@
+// Package schedule carries out runs on this host, each in a pinned process of
+// its own, and records them.
+package schedule
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+)
+
+// Options say where and how to measure.
+type Options struct {
+	Dir string // of the results; made if need be
+	CPU *int   // to pin to; nil for the last that is allowed
+	// DryRun lists the missing runs on Out, and changes nothing.
+	DryRun bool
+	// KeepStale lets the records of the last other build count as this one's.
+	KeepStale bool
+	// RetryFailed measures the runs again whose records are failures.
+	RetryFailed bool
+	// Err takes progress and warnings.
+	Out, Err io.Writer
+}
+
+// All measures the jobs that the folder lacks (see record.Missing), in the
+// order of run.Interleave, holding the folder's lock. A run that fails is
+// recorded as such and is no error. After an error, or the end of ctx, the
+// same call goes on where this one stopped.
+func All(ctx context.Context, jobs []run.Job, o Options) error {
+	groups, _ := perfcount.Groups() // the records say why any are missing
+	jobs = run.WithPasses(run.Interleave(jobs), len(groups))
+	runner, err := NewRunner(o.CPU)
+	if err != nil {
+		return err
+	}
+	if !o.DryRun {
+		unlock, err := Claim(ctx, o.Dir, o.Err)
+		if err != nil {
+			return err
+		}
+		defer unlock()
+	}
+	records, err := Load(o.Dir, o.Err)
+	if err != nil {
+		return err
+	}
+	class := func(run.Family) string { return runner.Host.Class }
+	jobs = o.Mark(records, jobs, class)
+	missing, notes := record.Missing(records, jobs, ThisBuild().ID, class)
+	for _, note := range notes {
+		fmt.Fprintln(o.Err, note)
+	}
+	if o.DryRun {
+		listMissing(o.Out, missing)
+		fmt.Fprintln(o.Out, Summary(missing, len(jobs)))
+		return nil
+	}
+	fmt.Fprintln(o.Err, Summary(missing, len(jobs)))
+	if len(missing) == 0 {
+		return nil
+	}
+	return runner.Measure(ctx, missing, o.Dir, o.Err)
+}
+
+// Claim makes a folder of results if need be, removes the temporary files of
+// killed commands, and takes the folder's lock.
+func Claim(ctx context.Context, dir string, log io.Writer) (unlock func(), err error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, fmt.Errorf("making the folder of results: %w", err)
+	}
+	atomicfile.Sweep(dir)
+	atomicfile.Sweep(os.TempDir())
+	return record.Lock(ctx, dir, log)
+}
+
+// Summary says in a line how many of the wanted runs are missing.
+func Summary(missing []run.Job, wanted int) string {
+	if len(missing) == 0 {
+		return fmt.Sprintf("nothing to measure: %d of %s recorded", wanted, run.Count(wanted, "run"))
+	}
+	return fmt.Sprintf("%d of %s to measure, estimated at %s",
+		len(missing), run.Count(wanted, "run"), run.Roughly(run.Seconds(missing)))
+}
+
+// Load reads the records of a folder that need not exist, and writes the
+// warnings to log.
+func Load(dir string, log io.Writer) ([]record.Record, error) {
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	records, warnings, err := record.Read(record.Folder(dir))
+	if err != nil {
+		return nil, fmt.Errorf("reading the records in %s: %w", dir, err)
+	}
+	for _, warning := range warnings {
+		fmt.Fprintf(log, "warning: %s\n", warning)
+	}
+	return records, nil
+}

@@ -1,0 +1,125 @@
+package slurm
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lapbench/lapbench/pipeline/internal/peers"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
+)
+
+// A containerRuntime starts the entry point of an image on a node. The container
+// is there to pin the software, so it is as free as a task outside it would be.
+type containerRuntime struct {
+	start   []string // the command, up to the options that vary
+	workDir string   // the option that sets the working directory
+}
+
+const usualRuntime = "podman"
+
+var runtimes = map[string]containerRuntime{
+	"podman": {workDir: "--workdir", start: []string{
+		"podman", "run", "--rm", "--pull=never", "--network=none",
+		"--uts=host",                        // records tell the nodes apart
+		"--user=0:0",                        // which is the calling user, rootless or not
+		"--cgroups=disabled",                // the task stays in Slurm's cgroup
+		"--security-opt=seccomp=unconfined", // the default profile refuses perf_event_open
+		"--security-opt=label=disable",      // SELinux would hide the mounts
+	}},
+	"apptainer": {workDir: "--pwd", start: []string{"apptainer", "run", "--cleanenv"}},
+}
+
+// passedOn are the variables that a task reads, and a container would lack.
+var passedOn = []string{cpusVariable, peers.MemoryVariable}
+
+// launcher returns the shell's words that start lapbench in a job.
+func (s *submission) launcher() string {
+	if s.Image == "" {
+		return `"$submission/lapbench"`
+	}
+	runtime := runtimes[s.Runtime]
+	lines := []string{quote(runtime.start...)}
+	for _, name := range passedOn {
+		lines = append(lines, fmt.Sprintf(`--env "%s=${%[1]s:-}"`, name))
+	}
+	for _, folder := range s.writtenFolders() {
+		lines = append(lines, quote(container.Mount(folder, folder, false)...))
+	}
+	for _, file := range s.inputFiles() {
+		lines = append(lines, quote(container.Mount(file, file, true)...))
+	}
+	lines = append(lines, quote(runtime.workDir, s.WorkDir, s.Image))
+	return strings.Join(lines, " \\\n\t\t")
+}
+
+// writtenFolders returns the working directory, the results and the report's
+// folder. A container sees each under its own path.
+func (s *submission) writtenFolders() []string {
+	folders := []string{s.WorkDir, s.results()}
+	for _, argument := range s.Report {
+		if paper, ok := strings.CutPrefix(argument, "--paper="); ok && paper != "" {
+			folders = append(folders, s.absolute(paper))
+		}
+	}
+	return distinctPaths(folders)
+}
+
+// inputFiles returns the systems' files and the user's programs.
+func (s *submission) inputFiles() []string {
+	var files []string
+	for _, job := range s.Jobs {
+		for _, path := range []string{job.Path, catalog.Of(job.Run.Method).Path} {
+			if path != "" {
+				files = append(files, s.absolute(path))
+			}
+		}
+	}
+	return distinctPaths(files)
+}
+
+func distinctPaths(paths []string) []string {
+	for i, path := range paths {
+		paths[i] = filepath.Clean(path)
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths)
+}
+
+// makeMountPoints makes the folders that a runtime would refuse to mount.
+func (s *submission) makeMountPoints() error {
+	for _, folder := range s.writtenFolders() {
+		if err := os.MkdirAll(folder, 0o777); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkImage returns an error unless this process, which is the image's
+// lapbench, has the build and the peers with which the runs were listed.
+func (s *submission) checkImage(build string) error {
+	const remedy = "submit with a copy of the image's own lapbench and peers (see docs/slurm.md)"
+	if build != s.Build {
+		return fmt.Errorf("the image %s has build %s, not %s: %s", s.Image, build, s.Build, remedy)
+	}
+	checked := map[string]bool{}
+	for _, job := range s.Jobs {
+		method := catalog.Of(job.Run.Method)
+		if !method.Peer || checked[method.Name()] {
+			continue
+		}
+		checked[method.Name()] = true
+		program, err := peers.Find(job.Run.Method)
+		if err != nil {
+			return fmt.Errorf("in the image %s: %w", s.Image, err)
+		}
+		if program.Digest != job.Run.Program {
+			return fmt.Errorf("the image %s has another %s: %s", s.Image, method.Name(), remedy)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,84 @@
+package claim
+
+import (
+	"math"
+	"strconv"
+	"testing"
+	"testing/fstest"
+
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
+)
+
+var testPhrases = words.MustLoad(fstest.MapFS{"a.txt": {Data: []byte("1.check: c\n1.cause.0: a slip\n")}})
+
+// judged returns a finding with the given checks for each statement.
+func judged(statements ...[]Result) *Finding {
+	c := Claim{Number: 1, Rule: func(_ query.Records, f *Finding) {
+		for i, checks := range statements {
+			f.Statement(strconv.Itoa(i))
+			for _, result := range checks {
+				f.Check(result, "check")
+			}
+		}
+	}}
+	return c.Judge(query.Records{{Run: run.Run{Experiment: "e"}}}, "e", testPhrases)
+}
+
+func TestScaleOfVerdicts(t *testing.T) {
+	for _, test := range []struct {
+		statements [][]Result
+		outcome    Outcome
+		cause      string
+	}{
+		{nil, NotTestable, ""},
+		{[][]Result{{Holds, Holds}, {Holds}}, Reproduced, ""},
+		{[][]Result{{Holds, Undecided}, {Holds}}, Inconclusive, ""},
+		{[][]Result{{Holds, Fails}}, NotReproduced, "possible: a slip"},
+		{[][]Result{{Undecided}, {Fails}}, NotReproduced, "unknown"},
+		{[][]Result{{Fails}, {Holds}, {Undecided}, {Fails}}, PartlyReproduced, "possible: a slip; unknown"},
+	} {
+		if f := judged(test.statements...); f.Outcome() != test.outcome || f.Cause() != test.cause {
+			t.Errorf("%v is %v with the cause %q", test.statements, f.Outcome(), f.Cause())
+		}
+	}
+}
+
+func TestOnlyAStatementThatThenHoldsShowsItsCause(t *testing.T) {
+	for result, want := range map[Result]string{
+		Holds: "shown: a slip", Undecided: "possible: a slip", Fails: "possible: a slip",
+	} {
+		f := judged([]Result{Fails}, []Result{Holds})
+		f.Explain(judged([]Result{result}, []Result{Holds}))
+		if f.Cause() != want || f.Outcome() != PartlyReproduced {
+			t.Errorf("if it then %v: %v, with the cause %q", result, f.Outcome(), f.Cause())
+		}
+	}
+}
+
+func TestIntervals(t *testing.T) {
+	f := new(Finding)
+	// Tables give t = 4.303 for two degrees of freedom.
+	half := 4.303 / math.Sqrt(3)
+	mean, geometric := f.Mean(query.Sample{1, 2, 3}), f.Positive(query.Sample{2, 4, 8})
+	if math.Abs(mean.Low-(2-half)) > 1e-3 || math.Abs(math.Log2(geometric.High)-(2+half)) > 1e-3 {
+		t.Errorf("the mean is %v, and the geometric mean %v", mean, geometric)
+	}
+	for name, test := range map[string]struct{ got, want Result }{
+		"above the interval":   {mean.AtMost(5), Holds},
+		"inside it":            {mean.AtMost(4), Undecided},
+		"below it":             {mean.AtMost(-1), Fails},
+		"one end inside":       {mean.Between(0, 9), Undecided},
+		"a single run":         {f.Positive(query.Sample{1e9}).Above(1), Undecided},
+		"equal runs":           {f.Positive(query.Sample{3, 3}).AtMost(3), Holds},
+		"exactly at the bound": {Exact(3).Above(3), Fails},
+		"most":                 {Most(Holds, Holds, Fails), Holds},
+		"perhaps most":         {Most(Holds, Undecided, Fails), Undecided},
+		"half at best":         {Most(Holds, Undecided, Fails, Fails), Fails},
+	} {
+		if test.got != test.want {
+			t.Errorf("%s: %v, want %v", name, test.got, test.want)
+		}
+	}
+}
