@@ -65,7 +65,7 @@ func TestConclusionOnTheReference(t *testing.T) {
 		{"a third fails", "quick", every, failing(1), true, "failed here where the reference's did not"},
 		{"two thirds fail", "quick", every, failing(1, 2), false, "failed here where the reference's did not"},
 	} {
-		var ours []record
+		var ours []record.Record
 		for _, r := range all {
 			if r.Run.Profile == test.profile && test.keep(r) {
 				test.change(&r)
