@@ -33,8 +33,6 @@ var leftOut = []string{
 	"pipeline/internal/run", "pipeline/internal/record",
 	// This makes the folder of an external solver.
 	"pipeline/internal/record/atomicfile",
-	// Tests of the released API, which are only embedded with their neighbours.
-	"internal/released",
 }
 
 // measuringModules lists the other modules that the measuring code links.
