@@ -2,6 +2,7 @@ package graphio
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"regexp"
@@ -141,6 +142,8 @@ func (r *reader) formatName() (string, error) {
 	first, _ := r.NextData()
 	first = slices.Clone(first)
 	switch {
+	case r.Line == 0:
+		return "", errors.New("the file is empty: it has no vertices")
 	case given == "xlsx" || given == "npz" || given == "mat":
 		return "", fmt.Errorf("this file is text, not %s", given)
 	case given != "":

@@ -15,14 +15,22 @@ import (
 func TestScannerMatchesParsers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		separator := rapid.SampledFrom([]string{" ", "\t", "  ", ",", "; "}).Draw(t, "separator")
-		fields := []string{`[1-9]|0?[1-9]`, rapid.SampledFrom([]string{`[1-9]`, `[0-9]{1,10}`}).Draw(t, "id"), `(-?[0-9]{1,3}|[0-9]{0,3}\.[0-9]{1,20})(e-?[0-9]{1,2})?`, `[0-9]{1,12}`}
+		fields := []string{`[1-9]|0?[1-9]`, rapid.SampledFrom([]string{`[1-9]`, `[0-9]{1,10}`, `[1-9][0-9]{8,19}`}).Draw(t, "id"), `(-?[0-9]{1,3}|[0-9]{0,3}\.[0-9]{1,20})(e-?[0-9]{1,2})?`, `[0-9]{1,12}`}
 		fields = fields[:rapid.IntRange(2, 4).Draw(t, "width")]
+		index := rapid.SampledFrom([]string{"", `[0-9]{1,3}|"[0-9]{0,2}"`}).Draw(t, "index")
+		if index != "" {
+			fields = append([]string{index}, fields...)
+		}
 		pad := rapid.SampledFrom([]string{"", " ?"}).Draw(t, "pad")
 		row := rapid.StringMatching(pad + "(" + strings.Join(fields, ")"+separator+"(") + ")" + pad)
 		rows := rapid.SliceOfN(row, 3, 100).Draw(t, "rows")
 		head := rapid.SampledFrom([]string{"", "% sym positive\n", fmt.Sprintf("%s9 9 %d\n", generalBanner, len(rows))}).Draw(t, "head")
+		options := Options{Repeats: "merge"}
+		if index != "" {
+			head, options.Header, options.Ends, options.Weight = "", "no", "2,3", []string{"none", "4", "4"}[len(fields)-3]
+		}
 		read := func(end string) string {
-			s, err := Read(strings.NewReader(head+strings.Join(rows, end)+end), "f", Options{Repeats: "merge"})
+			s, err := Read(strings.NewReader(head+strings.Join(rows, end)+end), "f", options)
 			if err != nil {
 				return strings.Split(err.Error(), " ")[0]
 			}

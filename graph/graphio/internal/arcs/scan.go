@@ -1,10 +1,12 @@
 package arcs
 
 import (
+	"math"
+
 	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
 
-// Scanner reads the lines that make up nearly all of a large file: two small
+// Scanner reads the lines that make up nearly all of a large file: two
 // whole numbers and perhaps a value. It is a short cut past a format's own parser,
 // which reads such a line the same way and gets every other.
 type Scanner struct {
@@ -12,6 +14,11 @@ type Scanner struct {
 	Separator byte
 	// The ids lie in [First, Last], and are listed less First.
 	First, Last uint64
+	// Long is given each id beyond 31 bits, with its place in the list. It may be nil
+	// if Last admits none.
+	Long func(end *int32, id uint64)
+	// Indexed lines begin with a number of their own, perhaps in quotes.
+	Indexed bool
 	// Valued lines have a value after the ids, and then so many Ignored numbers.
 	Valued  bool
 	Ignored int
@@ -42,7 +49,7 @@ func (p *Scanner) Scan(lines *lex.Lines, list *List, most int) int {
 // scanRows fills room with the lines from text[at:] on. It returns their number
 // and the start of the next line.
 func (p *Scanner) scanRows(text []byte, at int, room []Arc) (filled, next int) {
-	tight := p.Ignored == 0 // until a try is in vain
+	tight := p.Ignored == 0 && !p.Indexed // until a try is in vain
 	for filled < len(room) && at < len(text) {
 		if tight {
 			rows, after := p.scanTight(text, at, room[filled:])
@@ -55,6 +62,11 @@ func (p *Scanner) scanRows(text []byte, at int, room []Arc) (filled, next int) {
 		i := at
 		for text[i] == ' ' {
 			i++
+		}
+		if p.Indexed {
+			if i = p.skipIndex(text, i); i < 0 {
+				break
+			}
 		}
 		from, i, ok := p.scanID(text, i)
 		if !ok {
@@ -78,7 +90,13 @@ func (p *Scanner) scanRows(text []byte, at int, room []Arc) (filled, next int) {
 		if text[i] != '\n' {
 			break
 		}
-		room[filled] = Arc{from, to, value}
+		room[filled] = Arc{int32(from), int32(to), value}
+		if from > math.MaxInt32 {
+			p.Long(&room[filled].From, from)
+		}
+		if to > math.MaxInt32 {
+			p.Long(&room[filled].To, to)
+		}
 		filled++
 		at = i + 1
 	}
@@ -154,7 +172,7 @@ func (p *Scanner) separates(c byte) bool {
 }
 
 // scanID reads a number without a leading zero.
-func (p *Scanner) scanID(text []byte, start int) (id int32, end int, ok bool) {
+func (p *Scanner) scanID(text []byte, start int) (id uint64, end int, ok bool) {
 	var value uint64
 	digits := 8
 	if start+8 <= len(text) {
@@ -165,8 +183,24 @@ func (p *Scanner) scanID(text []byte, start int) (id int32, end int, ok bool) {
 		value, end = lex.ScanDigits(text, start, 0)
 		digits = end - start
 	}
-	ok = digits >= 1 && digits <= 10 && value >= p.First && value <= p.Last && (text[start] != '0' || digits == 1)
-	return int32(value - p.First), end, ok
+	ok = digits >= 1 && digits <= 18 && value >= p.First && value <= p.Last && (text[start] != '0' || digits == 1)
+	return value - p.First, end, ok
+}
+
+// skipIndex returns where the field after a row's number begins, or -1.
+func (p *Scanner) skipIndex(text []byte, i int) int {
+	quotes := 0
+	if text[i] == '"' {
+		quotes = 1
+	}
+	_, end := lex.ScanDigits(text, i+quotes, 0)
+	if end == i || quotes == 1 && text[end] != '"' {
+		return -1
+	}
+	if next, separated := p.skipSeparator(text, end+quotes); separated {
+		return next
+	}
+	return -1
 }
 
 func (p *Scanner) skipSeparator(text []byte, i int) (next int, ok bool) {

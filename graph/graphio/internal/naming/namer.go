@@ -65,7 +65,7 @@ func (n *Namer) Assign(token *int32, id []byte) (plain bool) {
 	case plain && value <= math.MaxInt32:
 		*token = int32(value)
 	case plain:
-		n.wait(numberKey|value, token, nil)
+		n.AssignLong(token, value)
 	case len(id) < 8 || len(id) == 8 && id[7] < 0x80:
 		n.wait(packText(id), token, nil)
 	default:
@@ -73,6 +73,9 @@ func (n *Namer) Assign(token *int32, id []byte) (plain bool) {
 	}
 	return plain
 }
+
+// AssignLong is Assign for a plain number beyond 31 bits.
+func (n *Namer) AssignLong(token *int32, id uint64) { n.wait(numberKey|id, token, nil) }
 
 // packText returns up to eight bytes as a word, with the first as the lowest.
 func packText(text []byte) uint64 {

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
 	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
@@ -121,7 +123,7 @@ func (s spelled) loneText() error {
 		lex.Quote(s.written[texts[0]]))
 }
 
-// twins refuses two names that differ in case alone, or in leading zeros alone.
+// twins refuses two names that fold to one.
 func (s spelled) twins() error {
 	// Only the names that folding changes are kept, which in a large file are often none.
 	folded := make(map[string]int)
@@ -133,8 +135,8 @@ func (s spelled) twins() error {
 			key := fold(name)
 			if other, found := folded[key]; found && s.vertex[other] != s.vertex[i] {
 				first, second := min(i, other), max(i, other)
-				return s.refuse(second, "the ids %s and %s differ in case or leading zeros alone",
-					lex.Quote(s.written[first]), lex.Quote(s.written[second]))
+				return s.refuse(second, "the ids %s and %s differ in %s alone",
+					lex.Quote(s.written[first]), lex.Quote(s.written[second]), difference(s.written[first], s.written[second]))
 			}
 			if keep && key != name {
 				folded[key] = i
@@ -144,13 +146,26 @@ func (s spelled) twins() error {
 	return nil
 }
 
-// fold returns a name in lower case, or a number without leading zeros.
+// difference says in what two names differ that fold to one.
+func difference(a, b string) string {
+	switch {
+	case strings.HasSuffix(a, ".") != strings.HasSuffix(b, "."):
+		return "a final point"
+	case lex.IsWhole(a) && lex.IsWhole(b):
+		return "leading zeros"
+	}
+	return "case or form of letters"
+}
+
+// fold returns a number without leading zeros, or a name in plain lower-case letters
+// without a final point.
 func fold(name string) string {
 	if name[0] == '0' && strings.Trim(name, "0123456789") == "" {
 		return strings.TrimLeft(name[:len(name)-1], "0") + name[len(name)-1:]
 	}
+	name = strings.TrimSuffix(name, ".")
 	if utf8.ValidString(name) {
-		return strings.ToLower(textKey(name))
+		return strings.ToLower(norm.NFKC.String(textKey(name)))
 	}
 	// In an unknown encoding, what follows a byte beyond ASCII may be half a character.
 	lower := []byte(name)

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -52,7 +53,7 @@ func (t *Table) findSquare() (best square, err error) {
 		}
 	}
 	switch {
-	case o.Format == "dense" && best.fit == notAtAll:
+	case best.fit == notAtAll && (o.Format == "dense" || t.labelsBothSides()):
 		return best, t.notSquare()
 	case o.Format == "dense":
 		best.fit = plainly
@@ -61,6 +62,16 @@ func (t *Table) findSquare() (best square, err error) {
 			"give --format dense or --format edges", best.n).Or("--format", "dense").Or("--format", "edges")
 	}
 	return best, nil
+}
+
+// labelsBothSides reports whether the first three rows have the names of the first
+// three columns, as those of no list of edges have.
+func (t *Table) labelsBothSides() bool {
+	if len(t.rows) < 4 || len(t.rows[0].cells) < 4 {
+		return false
+	}
+	names := columnOf(t.rows[1:4], 0)
+	return !names.hasNumber() && slices.Equal(names, t.rows[0].cells[1:4])
 }
 
 // trySquare returns one way to read rows of a width as a square, with its fit.
@@ -148,14 +159,18 @@ func blockShape(rows []row, columns []int) (symmetric, zeroDiagonal bool) {
 func (t *Table) notSquare() error {
 	width := usualWidth(t.rows)
 	for _, r := range t.rows[1:] {
+		if isNamed(r.cell(0), totalName) {
+			return lex.Errorf(r.line, "%s may hold the totals of the other rows; if so, remove it", lex.Quote(r.cell(0)))
+		}
 		if len(r.cells) != width {
 			return lex.Errorf(r.line, "%s, but most rows have %d", lex.Count(len(r.cells), "entry", "entries"), width)
 		}
 		if i := slices.IndexFunc(r.cells[1:], func(cell string) bool { return !lex.IsNumber(cell) }); i >= 0 {
-			return lex.Errorf(r.line, "entry %s is %w", lex.Quote(r.cells[i+1]), lex.ErrNotNumber)
+			_, cause := new(decimals).parse([]byte(r.cells[i+1]), r.line)
+			return lex.Errorf(r.line, "entry %s of the dense table is %w", lex.Quote(r.cells[i+1]), cmp.Or(cause, lex.ErrNotNumber))
 		}
 	}
-	return lex.Errorf(0, "the table is not square: its rows have %d fields, labels included", width)
+	return lex.Errorf(0, "the table is not square: its rows have %d fields, labels included; remove any totals", width)
 }
 
 // readDense reads the entries of a square, whose ids are the labels of its rows, or

@@ -31,7 +31,7 @@ func (t *Table) Read() (*Content, error) {
 		if _, err := t.nextRow(); err != nil {
 			return nil, err
 		}
-		return nil, lex.Errorf(0, "the file is empty, but for comments: it has no vertices")
+		return nil, lex.Errorf(0, "the file has no edges, and so no vertices")
 	}
 	square, err := t.findSquare()
 	switch {
@@ -63,7 +63,7 @@ type edgeReader struct {
 	quotedName bool   // some id stands in quotes
 	bareName   bool   // some id that begins with no digit, other than NA, does not
 	bareNA     int    // the first line on which NA does not
-	lastName   []byte // the first end in the last row, unless that is a number
+	lastName   []byte // the first field of the last row
 	lastLine   int
 }
 
@@ -99,8 +99,12 @@ func (e *edgeReader) readRows() error {
 		e.isRow = e.fitsLayout
 	}
 	valued := e.weight != noColumn
-	scanner := arcs.Scanner{Separator: e.separator, Last: math.MaxInt32, Valued: valued, Ignored: e.width - max(2, e.weight+1)}
-	scannable := e.source == 0 && e.target == 1 && (!valued || e.weight == 2) && e.attributes == nil && e.watched == nil
+	scanner := arcs.Scanner{
+		Separator: e.separator, Last: math.MaxInt64, Long: e.namer.AssignLong,
+		Indexed: e.source == 1, Valued: valued, Ignored: e.width - 1 - max(e.target, e.weight),
+	}
+	scannable := e.source <= 1 && e.target == e.source+1 && (!valued || e.weight == e.target+1) &&
+		e.attributes == nil && e.watched == nil
 
 	for misses := 0; ; misses++ {
 		// Where the short cut keeps failing, as among names, it is seldom tried.
@@ -176,7 +180,8 @@ func (e *edgeReader) add() (err error) {
 		return err
 	}
 	a := e.list.Add(0, 0, 1, e.line)
-	e.lastName = e.lastName[:0]
+	first := slices.IndexFunc(e.fields, func(field []byte) bool { return len(field) > 0 })
+	e.lastName, e.lastLine = append(e.lastName[:0], e.fields[first]...), e.line
 	e.addEnd(&a.From, e.source)
 	e.addEnd(&a.To, e.target)
 	for _, q := range e.watched {
@@ -221,9 +226,6 @@ func (e *edgeReader) addEnd(token *int32, column int) {
 		e.bareNA = e.line
 	}
 	e.taggedEnds = e.taggedEnds || column > 0 && lex.IsComment(id[0])
-	if column == min(e.source, e.target) {
-		e.lastName, e.lastLine = append(e.lastName, id...), e.line
-	}
 }
 
 // checkRows judges what only all rows together can show.

@@ -3,7 +3,6 @@ package table
 import (
 	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
@@ -21,7 +20,7 @@ func (l *layout) takeEnds() (err error) {
 		a, b := pairs[0], pairs[1]
 		return lex.Errorf(l.widthLine, "the ends may be %s and %s, or %s and %s; --ends chooses",
 			l.title(a.source), l.title(a.target), l.title(b.source), l.title(b.target)).
-			Or(endsFlag(a.source, a.target)...).Or(endsFlag(b.source, b.target)...)
+			Or(l.endsFlag(a.source, a.target)...).Or(l.endsFlag(b.source, b.target)...)
 	case len(pairs) == 1:
 		l.source, l.target = pairs[0].source, pairs[0].target
 	case l.header == nil && l.width > 3:
@@ -43,17 +42,17 @@ func (l *layout) takeEnds() (err error) {
 	return l.refuseNotation()
 }
 
-func endsFlag(source, target int) []string {
-	return []string{"--ends", strconv.Itoa(source+1) + "," + strconv.Itoa(target+1)}
+func (l *layout) endsFlag(source, target int) []string {
+	return []string{"--ends", l.flagFor(source) + "," + l.flagFor(target)}
 }
 
 // edgeFrom returns the flags for "u v weight" from a column on.
 func (l *layout) edgeFrom(column int) []string {
-	flags := endsFlag(column, column+1)
+	flags := l.endsFlag(column, column+1)
 	if chosen, _, _ := l.options.chosen(); chosen != "" {
 		return flags
 	}
-	return append(flags, "--weight", strconv.Itoa(column+3))
+	return append(flags, "--weight", l.flagFor(column+2))
 }
 
 var dateOrTime = regexp.MustCompile(`^(\d{4}[-/]\d\d[-/]\d\d|\d\d?[/.]\d\d?[/.]\d{2,4}|\d\d?:\d\d)`)
@@ -119,23 +118,28 @@ func (l *layout) precedesEnds(a, b, c int) bool {
 		return true
 	case isNamed(heading, rowName) && first.distinct():
 		return second.shares(third) || !first.shares(second)
+	case !isID(a) || isID(b) && !isID(c): // as in "user_id,item_id,rating"
+		return false
+	case !first.distinct() && !hasWord(heading, momentWord):
+		return false
 	}
-	return isID(a) && (!isID(b) || isID(c)) && second.shares(third)
+	return second.shares(third) || !third.hasNumber() && !first.shares(second)
 }
 
-// checkFirstTwo refuses ends that were taken for their place if they have no id in
-// common, while the second and the next column have.
+// checkFirstTwo refuses ends that were taken for their place if the second and the next
+// column have an id in common, while the first only counts or shares none.
 func (l *layout) checkFirstTwo() error {
 	if l.third == noColumn || l.third == l.weight {
 		return nil
 	}
 	first, second, third := l.column(l.source), l.column(l.target), l.column(l.third)
-	if first.shares(second) || !second.shares(third) || l.options.Weight == none && third.hasNumber() {
+	numbersRows := len(first) > 2 && first.counts()
+	if first.shares(second) && !numbersRows || !second.shares(third) || l.options.Weight == none && third.hasNumber() {
 		return nil
 	}
 	return lex.Errorf(l.widthLine, "%s may be an end, or only name the edges between %s and %s; --ends chooses",
 		l.title(l.source), l.title(l.target), l.title(l.third)).
-		Or(endsFlag(l.target, l.third)...).Or(endsFlag(l.source, l.target)...)
+		Or(l.endsFlag(l.target, l.third)...).Or(l.endsFlag(l.source, l.target)...)
 }
 
 // notation matches what is left of "[1, 2]", "1 -> 2", "1: 2", "1 2;" or of NetworkX's

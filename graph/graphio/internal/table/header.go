@@ -23,7 +23,7 @@ const (
 // judge returns the verdict on a row. The first rule that applies decides.
 func judge(r row, below []row) verdict {
 	switch {
-	case r.headsIndex(), r.textAboveNumbers(below):
+	case r.headsIndex(below), r.textAboveNumbers(below):
 		return isHeader
 	case r.recurs(below):
 		return isEdge
@@ -37,9 +37,15 @@ func judge(r row, below []row) verdict {
 	return undecided
 }
 
-// headsIndex reports whether the first cell is empty or "Unnamed: 0", as pandas and R leave it.
-func (r row) headsIndex() bool {
-	return len(r.cells) >= 3 && (r.cells[0] == "" || strings.HasPrefix(r.cells[0], "Unnamed: "))
+// headsIndex reports whether the first cell is empty or "Unnamed: 0", as pandas and R leave
+// it, and the row is no edge that lacks an end.
+func (r row) headsIndex(below []row) bool {
+	if len(r.cells) < 3 || r.cells[0] != "" && !strings.HasPrefix(r.cells[0], "Unnamed: ") {
+		return false
+	}
+	first, rest := columnOf(below, 0), column(r.cells[1:])
+	named := !slices.ContainsFunc(rest, isDatum) || rest.counts()
+	return named && !slices.Contains(first, "") && (first.distinct() || rest[0] == "")
 }
 
 // textAboveNumbers reports whether a word stands above a column of numbers. Ids may be

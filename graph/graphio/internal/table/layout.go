@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -89,16 +90,27 @@ func (l *layout) title(column int) string {
 	return lex.Quote(l.header[column])
 }
 
-// findColumn returns the column that the value of a flag numbers or names. Where the
-// headings are numbers too, the number of a column comes first.
+// flagFor returns the value of a flag that chooses a column: its name if that is plain,
+// or if its number is another's name.
+func (l *layout) flagFor(column int) string {
+	name, number := l.heading(column), strconv.Itoa(column+1)
+	isOwn := name != "" && name != none && slices.Index(l.header, name) == column
+	if isOwn && (plainName.MatchString(name) || slices.Contains(l.header, number)) {
+		return name
+	}
+	return number
+}
+
+var plainName = regexp.MustCompile(`^\pL[\pL\d_ ]{0,30}$`)
+
+// findColumn returns the column that the value of a flag names, or else numbers.
 func (l *layout) findColumn(flag, wanted string) (int, error) {
 	number, err := strconv.Atoi(wanted)
-	if err == nil && number >= 1 && number <= l.width {
-		return number - 1, nil
-	}
 	switch column := lex.IndexOfName(l.header, wanted); {
 	case column >= 0:
 		return column, nil
+	case err == nil && number >= 1 && number <= l.width:
+		return number - 1, nil
 	case l.header != nil:
 		return 0, lex.Errorf(l.widthLine, "no column is named %s; the header has %s", lex.Quote(wanted), lex.QuoteAll(l.header))
 	case errors.Is(err, strconv.ErrSyntax):

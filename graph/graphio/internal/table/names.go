@@ -48,20 +48,24 @@ var roles = []struct {
 	},
 	{
 		noWeight,
-		oneOf(`(edge|link|row|osm|object|[efu])?ids?`, `timestamps?|unixts|zeitstempel`),
-		oneOf(`key|index`, `date|datetime|datum|fecha`, `year|jahr|année|año|ano|anno|jaar`, `timestamp`),
+		oneOf(`(edge|link|row|osm|object|[efu])?ids?`, timestampWords),
+		oneOf(`key|index`, dateWords),
 	},
 }
 
 const (
 	weightWords     = `(edge)?weights?|(kanten)?gewicht(ung)?|poids|peso`
 	resistanceWords = `r[eé]sistances?|widerstand|resist[eê]ncia|resistenza|weerstand`
+	timestampWords  = `timestamps?|unixts|zeitstempel`
+	dateWords       = `date|datetime|datum|fecha|year|jahr|année|año|ano|anno|jaar`
 )
 
 var (
 	// weightName is the column that is taken whatever else there is, but a resistanceWord.
 	weightName     = oneOf(`(` + weightWords + `)(float|double|int|long)?`)
 	resistanceWord = oneOf(resistanceWords)
+	// A momentWord heads a column that may stand before the ends, and may repeat.
+	momentWord = oneOf(timestampWords, dateWords)
 	// A switchWord heads a column that says how often its row counts.
 	switchWord = oneOf(`status|inservice|parallel|circuits`)
 	// otherQuantity is no role, but shows that a comment is a header.

@@ -1,11 +1,9 @@
 package table
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/csv"
 	"errors"
-	"io"
 	"regexp"
 	"unicode"
 
@@ -19,8 +17,8 @@ const (
 	maxQuotedLines = 1000
 )
 
-// splitter cuts lines into fields. From its first quoted field on, a row is left to
-// package csv, which knows neither comments after a field nor brackets.
+// splitter cuts lines into fields. Package csv knows neither comments after a field nor
+// brackets, and is several times slower, so it gets only what needs unescaping.
 type splitter struct {
 	lines     *lex.Lines
 	separator byte
@@ -37,9 +35,6 @@ type splitter struct {
 	padded int      // their number with those
 	quoted uint64   // a bit for each of the first that is in quotes
 	line   int      // its first line
-
-	rest   quotedRest
-	buffer *bufio.Reader
 }
 
 // separatorLine matches the line in which Excel is told the separator.
@@ -106,14 +101,20 @@ func (s *splitter) split(text []byte, moreLines int) error {
 		if len(s.fields) == MaxColumns && !s.allIDs {
 			return lex.Errorf(s.line, "more fields than the limit of %d", MaxColumns)
 		}
-		if len(text) > 0 && text[0] == '"' {
-			if err := s.splitQuoted(text, separator, moreLines); err != nil {
+		end, quoted := s.fieldEnd(text, separator)
+		if end < 0 {
+			if err := s.splitEscaped(text, separator, moreLines); err != nil {
 				return err
 			}
 			break
 		}
-		var field []byte
-		field, text, more = s.cutField(text, separator)
+		field := text[:end]
+		if quoted {
+			s.quoted |= 1 << len(s.fields)
+			field = field[1:bytes.LastIndexByte(field, '"')]
+		}
+		more = end < len(text) && text[end] != '#'
+		text = text[min(end+1, len(text)):]
 		s.fields = append(s.fields, trim(field))
 	}
 	s.padded = len(s.fields)
@@ -138,86 +139,64 @@ func (s *splitter) endsRow(text []byte, separator byte) bool {
 
 var numberAndBlank = regexp.MustCompile(`^[-+\d.,eE]{1,40} {1,40}$`)
 
-// cutField takes a field without quotes off text, and reports whether a separator followed it.
-func (s *splitter) cutField(text []byte, separator byte) (field, rest []byte, more bool) {
-	end := 0
+// fieldEnd returns where the first field of text ends: at a separator, a comment or the
+// end of the line. It returns -1 for a quoted field that holds a quote or a line end.
+func (s *splitter) fieldEnd(text []byte, separator byte) (end int, quoted bool) {
 	switch {
-	case len(text) == 0 || s.sheet:
+	case len(text) == 0:
+	case text[0] == '"':
+		end, quoted = bytes.IndexByte(text[1:], '"')+2, true
+	case s.sheet:
 	case text[0] == '{' && len(s.fields) == 2: // NetworkX's attributes
 		end = bytes.LastIndexByte(text, '}') + 1
 	case text[0] == '(' && (len(s.fields) < 2 || s.allIDs): // NetworkX's tuples as ids
 		const longestTuple = 1000
 		end = bytes.IndexByte(text[:min(len(text), longestTuple)], ')') + 1
 	}
-	for ; end < len(text); end++ {
-		switch c := text[end]; {
-		case c == separator, c == '\t' && separator == blanks:
-			return text[:end], text[end+1:], true
-		case c == '#' && !s.headed && numberAndBlank.Match(text[:end]): // as in "1,2 # note"
-			return text[:end], nil, false
+	closed := end
+	for end = nextMark(text, end, separator); end < len(text); end = nextMark(text, end+1, separator) {
+		c := text[end]
+		startsNote := c == '#' && !s.headed && numberAndBlank.Match(text[:end]) // as in "1,2 # note"
+		if c == separator || c == '\t' && separator == blanks || startsNote {
+			break
 		}
 	}
-	return text, nil, false
+	if quoted && (closed == 1 || len(lex.SkipBlanks(text[closed:end])) > 0) {
+		return -1, true
+	}
+	return end, quoted
 }
 
-// splitQuoted adds the fields of text, of which the first is in quotes.
-func (s *splitter) splitQuoted(text []byte, separator byte, moreLines int) error {
+// nextMark passes over the bytes from i on that surely end no field.
+func nextMark(text []byte, i int, separator byte) int {
+	for i < len(text) && text[i] > '#' && text[i] != separator {
+		i++
+	}
+	return i
+}
+
+// splitEscaped leaves the rest of a row to package csv.
+func (s *splitter) splitEscaped(text []byte, separator byte, moreLines int) error {
 	for i, field := range s.fields { // A further line may take their place in memory.
 		s.fields[i] = bytes.Clone(field)
 	}
-	s.rest.begin(s.lines, text, separator, moreLines)
-	if s.buffer == nil {
-		s.buffer = bufio.NewReader(nil)
+	rest := append(bytes.Clone(bytes.TrimRight(text, " \t")), '\n')
+	for open := bytes.Count(text, []byte(`"`))%2 == 1; open && moreLines > 0; moreLines-- {
+		line, ok := s.lines.Next()
+		rest = append(append(rest, line...), '\n')
+		open = ok && bytes.Count(line, []byte(`"`))%2 == 0
 	}
-	s.buffer.Reset(&s.rest)
-	reader := csv.NewReader(s.buffer)
+	reader := csv.NewReader(bytes.NewReader(rest))
 	reader.Comma, reader.TrimLeadingSpace = rune(separator), separator != '\t'
 	record, err := reader.Read()
 	if malformed, ok := errors.AsType[*csv.ParseError](err); ok {
 		return lex.Errorf(s.line, "a quote is not closed, or stands within a field: %w", malformed.Err)
 	}
-	for i, field := range record {
-		if line, at := reader.FieldPos(i); line > 1 || at <= len(s.rest.first) && s.rest.first[at-1] == '"' {
-			s.quoted |= 1 << len(s.fields)
-		} else if s.endsRow([]byte(field), separator) {
-			break
-		}
+	s.quoted |= (1<<len(record) - 1) << len(s.fields)
+	for _, field := range record {
 		s.fields = append(s.fields, trim([]byte(field)))
 	}
 	return err
-}
-
-// quotedRest is the rest of a row as a reader. It gives one line at a time, so that
-// package csv takes no more than a quoted field needs.
-type quotedRest struct {
-	lines     *lex.Lines
-	first     []byte
-	pending   bytes.Buffer
-	moreLines int
-}
-
-func (q *quotedRest) begin(lines *lex.Lines, text []byte, separator byte, moreLines int) {
-	q.lines, q.moreLines = lines, moreLines
-	q.first = append(q.first[:0], bytes.TrimRight(text, " \t")...)
-	if separator == blanks {
-		q.first = bytes.ReplaceAll(q.first, []byte("\t"), []byte(" "))
-	}
-	q.pending.Reset()
-	q.pending.Write(q.first)
-	q.pending.WriteByte('\n')
-}
-
-func (q *quotedRest) Read(p []byte) (int, error) {
-	if q.pending.Len() == 0 && q.moreLines > 0 {
-		text, ok := q.lines.Next()
-		if !ok {
-			return 0, io.EOF
-		}
-		q.moreLines--
-		q.pending.Write(text)
-		q.pending.WriteByte('\n')
-	}
-	return q.pending.Read(p)
 }
 
 // trim drops the white space around a field, also the kinds that web pages leave.

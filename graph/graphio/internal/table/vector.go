@@ -152,7 +152,7 @@ func (t *Table) readLabelled(head row, n int, find func([]byte) (int, bool)) ([]
 		idColumn, valueColumn = ids[0], values[0]
 	case width == 2 && (slices.Equal(ids, []int{1}) || slices.Equal(values, []int{0})):
 		idColumn, valueColumn = 1, 0
-	case width == 3 && head.headsIndex():
+	case width == 3 && isNamed(head.cells[0], indexName):
 		idColumn, valueColumn = 1, 2
 	case width > 2:
 		return nil, lex.Errorf(head.line, "of the columns %s, name one id and one value", lex.QuoteAll(head.cells))

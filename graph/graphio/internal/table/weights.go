@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -20,8 +19,7 @@ type quantity struct {
 	role   role
 
 	numbers, texts int
-	first          string
-	other          placed // the first value that differs from that
+	first, other   placed // the first value, and the first that differs from it
 }
 
 // placed is a cell with its line, which is 0 for no cell.
@@ -30,8 +28,9 @@ type placed struct {
 	line int
 }
 
-// amount matches a number with groups of thousands, or with a sign such as % or €.
-var amount = regexp.MustCompile(`^(\p{Sc} ?)?[-+]?\d+([.,' \x{a0}\x{202f}]\d{3})*([.,]\d+)?[ \x{a0}]?[%\p{Sc}]?$`)
+// amount matches a number with groups of thousands, or with a unit such as €, % or km.
+var amount = regexp.MustCompile(`^(\p{Sc} ?)?[-+]?\d+([.,' \x{a0}\x{202f}]\d{3})*([.,]\d+)?` +
+	`([ \x{a0}]?[%\p{Sc}]| [\pL/]{1,5})?$`)
 
 func (q *quantity) see(cell string, line int) {
 	switch {
@@ -43,8 +42,10 @@ func (q *quantity) see(cell string, line int) {
 	default:
 		q.texts++
 	}
-	q.first = cmp.Or(q.first, cell)
-	if cell != "" && cell != q.first && q.other.line == 0 {
+	if q.first.line == 0 {
+		q.first = placed{cell, line}
+	}
+	if cell != q.first.cell && q.other.line == 0 {
 		q.other = placed{cell, line}
 	}
 }
@@ -62,7 +63,7 @@ func (q *quantity) isSwitch() bool  { return hasWord(q.name, switchWord) }
 
 func (q *quantity) title() string {
 	if q.name == "" {
-		return "column " + q.flag
+		return "column " + strconv.Itoa(q.column+1)
 	}
 	return lex.Quote(q.name)
 }
@@ -85,7 +86,7 @@ func chooseWeights(quantities []*quantity, line int) (*quantity, error) {
 	resistances := where(func(q *quantity) bool { return q.isNumeric() && hasWord(q.name, resistanceWord) })
 	known := where(func(q *quantity) bool { return q.isNumeric() && q.isWeights() })
 	unknowns := where(func(q *quantity) bool {
-		alwaysOn := q.isSwitch() && q.other.line == 0 && (q.first == "1" || q.first == "1.0")
+		alwaysOn := q.isSwitch() && q.other.line == 0 && (q.first.cell == "1" || q.first.cell == "1.0")
 		return q.isNumeric() && q.role == unknown && !alwaysOn
 	})
 
@@ -93,7 +94,7 @@ func chooseWeights(quantities []*quantity, line int) (*quantity, error) {
 	// 1. What says how often a row counts must not vary, and weight may be a mass.
 	case len(switches) > 0:
 		q := switches[0]
-		return nil, refuseWeights(q.other.line, q.title()+" varies, from "+lex.Quote(q.first)+" to "+
+		return nil, refuseWeights(q.other.line, q.title()+" varies, from "+lex.Quote(q.first.cell)+" to "+
 			lex.Quote(q.other.cell)+", so the rows may not count alike", known)
 	case len(weights) > 0 && len(resistances) > 0:
 		both := []*quantity{weights[0], resistances[0]}
@@ -198,12 +199,9 @@ func (l *layout) isIndex(column int) bool {
 // quantity returns what the sample shows of a column. A heading of one digit is
 // pandas' number for a column without a name.
 func (l *layout) quantity(column int) *quantity {
-	q := &quantity{name: l.heading(column), flag: strconv.Itoa(column + 1), column: column}
+	q := &quantity{name: l.heading(column), flag: l.flagFor(column), column: column}
 	if len(q.name) == 1 && lex.IsNumber(q.name) {
 		q.name = ""
-	}
-	if plainName.MatchString(q.name) && slices.Index(l.header, q.name) == column && q.name != none {
-		q.flag = q.name
 	}
 	q.role = roleOf(q.name)
 	for _, r := range l.body {
@@ -211,8 +209,6 @@ func (l *layout) quantity(column int) *quantity {
 	}
 	return q
 }
-
-var plainName = regexp.MustCompile(`^\pL[\pL\d_ ]{0,30}$`)
 
 // checkWeights applies the rules again, to all the rows that were read.
 func (l *layout) checkWeights(list *arcs.List) error {
@@ -226,7 +222,7 @@ func (l *layout) checkWeights(list *arcs.List) error {
 	if !l.unnamed || l.options.AsMatrix {
 		return nil
 	}
-	third := &quantity{flag: strconv.Itoa(l.weight + 1)}
+	third := l.quantity(l.weight)
 	name := filepath.Base(l.options.FileName)
 	switch {
 	case looksLikeTimes(list):
