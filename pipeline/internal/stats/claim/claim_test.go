@@ -72,7 +72,7 @@ func TestIntervals(t *testing.T) {
 		"one end inside":       {mean.Between(0, 9), Undecided},
 		"a single run":         {f.Positive(query.Sample{1e9}).Above(1), Undecided},
 		"equal runs":           {f.Positive(query.Sample{3, 3}).AtMost(3), Holds},
-		"exactly at the bound": {Exact(3).Above(3), Fails},
+		"exactly at the bound": {Estimate{3, 3, 3}.Above(3), Fails},
 		"most":                 {Most(Holds, Holds, Fails), Holds},
 		"perhaps most":         {Most(Holds, Undecided, Fails), Undecided},
 		"half at best":         {Most(Holds, Undecided, Fails, Fails), Fails},

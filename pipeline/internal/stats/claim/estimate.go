@@ -13,9 +13,6 @@ import (
 // bound lies inside the interval.
 type Estimate struct{ Value, Low, High float64 }
 
-// Exact returns a value with nothing random in it.
-func Exact(x float64) Estimate { return Estimate{x, x, x} }
-
 // Mean estimates the mean of a quantity that may have either sign, with
 // Student's interval. One value says nothing of the spread, so its interval has
 // no ends. An empty sample makes the claim untestable.
