@@ -1,9 +1,5 @@
 // Package pipeline does the work of the lapbench commands: one function and
-// one set of options a command.
-//
-// [Run] and [Compare] measure in further processes of the calling executable,
-// which this package takes over before main begins. With [Slurm], the
-// executable must also be the lapbench command, since a job runs its "report".
+// one set of options a command. It serves cmd/lapbench, and is no library.
 package pipeline
 
 import (
@@ -11,8 +7,22 @@ import (
 	"fmt"
 	"io"
 
-	_ "github.com/lapbench/lapbench/pipeline/internal/roles" // takes over workers, guards and Slurm tasks
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
+	"github.com/lapbench/lapbench/pipeline/internal/peers"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/slurm"
+	"github.com/lapbench/lapbench/pipeline/internal/worker"
 )
+
+// ServeHidden returns unless this process was started for one of the hidden
+// commands. Then it carries that out, and exits. It is the first call of main.
+func ServeHidden() {
+	proc.Commands{
+		proc.Worker:    worker.Serve,
+		proc.Guard:     peers.ServeGuard,
+		proc.Emulated:  worker.ServeEmulated,
+		proc.SlurmTask: slurm.ServeTask,
+	}.Serve()
+}
 
 // Streams are the standard streams of a command. Results go to Out; progress,
 // summaries and warnings go to Err.

@@ -43,7 +43,11 @@ Examples:
   lapbench solve roads.gr --out potentials.tsv
   lapbench compare grid:300x300 --method auto --method cg`
 
-func main() { os.Exit(run()) }
+func main() {
+	// A measured process should not carry the parser of the other commands.
+	pipeline.ServeHidden()
+	os.Exit(run())
+}
 
 func run() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -8,9 +8,12 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/lapbench/lapbench/pipeline"
 )
 
 func TestMain(m *testing.M) {
+	pipeline.ServeHidden()
 	testscript.Main(m, map[string]func(){"lapbench": main})
 }
 

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/perfcount"
-	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
 
 const (
@@ -65,7 +64,7 @@ func inContainer(root fs.FS) bool {
 
 // counterFlags are the ways to let a container count.
 const counterFlags = `Start it with "--cap-add PERFMON", or if the engine refuses that, ` +
-	`with "--security-opt seccomp=` + container.SeccompProfile + `" (see docs/container.md).`
+	`with "--security-opt seccomp=` + SeccompProfile + `" (see docs/container.md).`
 
 func counters(root fs.FS, groups []perfcount.Group, missing error) Check {
 	c := Check{Topic: "Counters"}

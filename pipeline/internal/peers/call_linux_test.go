@@ -59,15 +59,21 @@ func newScene(t *testing.T, body string) scene {
 	return s
 }
 
-func (s scene) started() bool { return readProc(s.pids) != "" }
+// contents returns nothing for a file that is gone, as a process's may be.
+func contents(name string) string {
+	text, _ := os.ReadFile(name)
+	return string(text)
+}
+
+func (s scene) started() bool { return contents(s.pids) != "" }
 
 // leftovers lists the script's processes and files that still exist.
 func (s scene) leftovers() (left []string) {
 	if !s.started() {
 		return []string{"the script never ran"}
 	}
-	for pid := range strings.FieldsSeq(readProc(s.pids)) {
-		if readProc("/proc/"+pid+"/stat") != "" {
+	for pid := range strings.FieldsSeq(contents(s.pids)) {
+		if contents("/proc/"+pid+"/stat") != "" {
 			left = append(left, "process "+pid)
 		}
 	}
@@ -222,10 +228,6 @@ func TestKilledCallerLeavesNothing(t *testing.T) {
 	}
 	if !eventually(s.started) || len(s.leftovers()) != 5 {
 		t.Errorf("want four processes and a folder, got %v", s.leftovers())
-	}
-	// Both ways to find children must agree on the caller's guard.
-	if scanned := scannedChildren()(caller.Process.Pid); len(scanned) != 1 || !slices.Contains(descendants(), scanned[0]) {
-		t.Errorf("the caller's children are %v, of %v", scanned, descendants())
 	}
 	if err := syscall.Kill(-caller.Process.Pid, syscall.SIGKILL); err != nil {
 		t.Fatal(err)

@@ -39,7 +39,7 @@ func (o order) under(valgrind callgrind.Valgrind, dir string) order {
 	return o
 }
 
-// EmulateSelf runs this executable in the role proc.Emulated, under Valgrind
+// EmulateSelf runs the hidden command proc.Emulated, under Valgrind
 // and a guard. Its arguments are input and the name of a file, whose content is
 // returned with the counts. If the process fails, the error is a *Failure.
 func EmulateSelf(ctx context.Context, valgrind callgrind.Valgrind, input string) (

@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"os/signal"
 	"path/filepath"
 	"strings"
@@ -43,8 +42,14 @@ type outcome struct {
 	PeakBytes   int64
 }
 
-// ServeGuard is the whole life of a process in the role proc.Guard.
-func ServeGuard(ctx context.Context) (err error) {
+// reply is a message of the guard: first its folder, and then the outcome.
+type reply struct {
+	Dir     []byte // a string would have to be UTF-8
+	Outcome outcome
+}
+
+// ServeGuard is the hidden command proc.Guard.
+func ServeGuard(ctx context.Context, _ []string) (err error) {
 	// Catching SIGPIPE turns a write to a dead caller into an error.
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
 	defer stop()
@@ -55,7 +60,7 @@ func ServeGuard(ctx context.Context) (err error) {
 	defer release()
 	defer func() { err = errors.Join(err, removeFolder(dir)) }()
 	out := json.NewEncoder(os.Stdout)
-	if err := out.Encode([]byte(dir)); err != nil { // a string would have to be UTF-8
+	if err := out.Encode(reply{Dir: []byte(dir)}); err != nil {
 		return err
 	}
 	orders := make(chan order, 1)
@@ -76,7 +81,7 @@ func ServeGuard(ctx context.Context) (err error) {
 		if err != nil {
 			return err
 		}
-		if err := out.Encode(result); err != nil {
+		if err := out.Encode(reply{Outcome: result}); err != nil {
 			return err
 		}
 	case <-ctx.Done():
@@ -103,68 +108,43 @@ func removeFolder(dir string) error {
 
 // guard is the caller's handle on a guard process.
 type guard struct {
-	dir    string
-	cmd    *exec.Cmd
-	in     io.WriteCloser
-	out    *json.Decoder
-	stderr strings.Builder
+	*proc.Child[reply]
+	dir string
 }
 
 func startGuard() (*guard, error) {
-	cmd, err := proc.Command(proc.Guard)
+	child, err := proc.Start[reply](proc.Guard)
 	if err != nil {
 		return nil, err
 	}
-	g := &guard{cmd: cmd}
-	g.cmd.Args[0] = string(proc.Guard) // so that whoever kills lapbench by name spares the guard
-	g.cmd.SysProcAttr = guardAttributes()
-	g.cmd.Stderr = &g.stderr
-	if g.in, err = g.cmd.StdinPipe(); err != nil {
-		return nil, err
+	g := &guard{child, string((<-child.Messages).Dir)}
+	if g.dir == "" {
+		return nil, errors.Join(errors.New("the guard made no folder"), g.close())
 	}
-	out, err := g.cmd.StdoutPipe()
-	if err != nil {
-		return nil, err
-	}
-	if err := g.cmd.Start(); err != nil {
-		return nil, err
-	}
-	g.out = json.NewDecoder(out)
-	var dir []byte
-	if err := g.out.Decode(&dir); err != nil {
-		if cause := g.close(); cause != nil {
-			return nil, cause
-		}
-		return nil, err
-	}
-	g.dir = string(dir)
 	return g, nil
 }
 
 // run has the guard carry out o, and returns ctx's error if that ends first.
 func (g *guard) run(ctx context.Context, o order) (outcome, error) {
-	var result outcome
-	defer context.AfterFunc(ctx, func() { _ = g.in.Close() })()
-	err := run.Encode(g.in, o)
-	if err == nil {
-		err = g.out.Decode(&result)
+	if err := run.Encode(g.Input, o); err != nil {
+		return outcome{}, fmt.Errorf("instructing the process that guards %s: %w", o.Path, err)
 	}
-	switch {
-	case err == nil:
-		return result, nil
-	case ctx.Err() != nil:
-		return result, ctx.Err()
+	select {
+	case <-ctx.Done():
+		return outcome{}, ctx.Err()
+	case r, ok := <-g.Messages:
+		if !ok {
+			return outcome{}, fmt.Errorf("lost the process that guards %s", o.Path)
+		}
+		return r.Outcome, nil
 	}
-	return result, fmt.Errorf("lost the process that guards %s: %w", o.Path, err)
 }
 
 // close waits until the program's processes and files are gone.
-func (g *guard) close() error {
-	_ = g.in.Close() // run may have closed it
-	err := g.cmd.Wait()
-	if err != nil {
-		complaint := strings.TrimPrefix(strings.TrimSpace(g.stderr.String()), "lapbench: ")
-		err = fmt.Errorf("guarding an external solver: %w: %s", err, complaint)
+func (g *guard) close() (err error) {
+	if end := g.Dismiss(0); !end.Success() {
+		complaint := strings.TrimPrefix(strings.TrimSpace(string(end.Stderr)), "lapbench: ")
+		err = fmt.Errorf("guarding an external solver: %v: %s", end, complaint)
 	}
 	if g.dir == "" {
 		return err

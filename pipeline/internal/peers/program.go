@@ -2,9 +2,8 @@
 // "exec:PATH", and the drivers in the folder drivers, which wrap well-known
 // libraries. All speak the protocol in docs/external.md.
 //
-// A program runs under a guard, a second process of the calling executable
-// (see package roles). The guard outlives a killed caller just
-// long enough to end the program and remove its files.
+// A program runs under a guard, the hidden command proc.Guard. It outlives a
+// killed caller just long enough to end the program and remove its files.
 package peers
 
 import (

@@ -5,14 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 	"unicode"
 
@@ -42,44 +41,23 @@ var allocationFailure = regexp.MustCompile(
 // and then ends every process that it started.
 func supervise(ctx context.Context, dir string, o order) (outcome, error) {
 	inputBytes, _ := folderSize(dir)
-	flood := make(chan struct{}, 2)
-	stdout, err := newCapture(flood)
-	if err != nil {
-		return outcome{}, err
-	}
-	stderr, err := newCapture(flood)
-	if err != nil {
-		return outcome{}, err
-	}
 	cmd := exec.Command(o.Path, o.Args...)
 	cmd.Dir = dir
 	cmd.Env = append(slices.DeleteFunc(cmd.Environ(), fromLauncher), o.Env...)
-	cmd.Stdout, cmd.Stderr = stdout.w, stderr.w
-
-	killsBefore := proc.MemoryKills()
-	started := time.Now()
-	tree, err := startTree(cmd)
-	if err != nil {
-		reason := `could not start (a script needs a "#!" line that names an installed interpreter): ` + err.Error()
-		return outcome{Status: record.Crashed, Unfit: true, Reason: reason}, nil //nolint:nilerr // It is the outcome.
+	tree, err := proc.StartTree(cmd, maxStreamBytes)
+	if errors.Is(err, proc.ErrStart) {
+		return outcome{Status: record.Crashed, Unfit: true, Reason: err.Error()}, nil
 	}
-	exited := make(chan struct{})
-	var wall time.Duration
-	go func() {
-		_ = cmd.Wait() // cmd.ProcessState tells
-		wall = time.Since(started)
-		close(exited)
-	}()
-	result := watch(ctx, dir, spareFileBytes+fileFactor*inputBytes, o.MemoryBytes, exited, flood)
+	if err != nil {
+		return outcome{}, err
+	}
+	result := watch(ctx, tree, dir, spareFileBytes+fileFactor*inputBytes, o.MemoryBytes)
 
-	tree.kill()
-	<-exited
-	reapDescendants()
+	end, stdout, wall := tree.End()
 	result.WallSeconds = wall.Seconds()
-	result.PeakBytes = max(result.PeakBytes, peakBytes(cmd.ProcessState))
-	out, diagnosis := stdout.finish(), stderr.finish()
+	result.PeakBytes = max(result.PeakBytes, end.PeakBytes())
 	if result.Status == record.Done {
-		result.classify(cmd.ProcessState, out, diagnosis, o.MemoryBytes, proc.MemoryKills() > killsBefore)
+		result.classify(end, stdout, o.MemoryBytes)
 	}
 	return result, nil
 }
@@ -87,19 +65,18 @@ func supervise(ctx context.Context, dir string, o order) (outcome, error) {
 // watch returns once the program has exited, flooded a stream or passed a limit
 // on its files or memory, or ctx has ended. The outcome has the peak that was
 // seen, and is Flooded if there were too many files.
-func watch(ctx context.Context, dir string, fileBytes, memoryBytes int64, exited, flood <-chan struct{}) outcome {
+func watch(ctx context.Context, tree *proc.Tree, dir string, fileBytes, memoryBytes int64) outcome {
 	result := outcome{Status: record.Done}
 	ticker := time.NewTicker(watchInterval)
 	defer ticker.Stop()
 	for {
 		running := false
 		select {
-		case <-exited:
-		case <-flood:
+		case <-tree.Over:
 		case <-ctx.Done():
 		case <-ticker.C:
 			running = true
-			result.PeakBytes = max(result.PeakBytes, residentBytes())
+			result.PeakBytes = max(result.PeakBytes, tree.ResidentBytes())
 		}
 		// The files are counted at the end too, or a quick program could pass.
 		if size, files := folderSize(dir); size > fileBytes || files > maxFiles {
@@ -112,30 +89,30 @@ func watch(ctx context.Context, dir string, fileBytes, memoryBytes int64, exited
 	}
 }
 
-// classify says how a program ended. memoryKill says that the system killed
-// some process for lack of memory meanwhile.
-func (o *outcome) classify(state *os.ProcessState, stdout, stderr []byte, memoryBytes int64, memoryKill bool) {
-	words := lastWords(stderr)
+// classify says how a program ended.
+func (o *outcome) classify(end proc.Ending, stdout []byte, memoryBytes int64) {
+	const noLibrary = 127 // the status of a dynamic loader that lacks one
+	words := lastWords(end.Stderr)
 	switch {
-	case len(stdout) > maxStreamBytes || len(stderr) > maxStreamBytes:
+	case len(stdout) > maxStreamBytes || len(end.Stderr) > maxStreamBytes:
 		o.fail(record.Flooded, "printed more than %d MiB", maxStreamBytes>>20)
 	case memoryBytes > 0 && o.PeakBytes > memoryBytes:
 		o.fail(record.OutOfMemory, "used more than %d MB of memory", memoryBytes/1e6)
-	case state.Success():
+	case end.Success():
 		for line := range bytes.Lines(stdout) {
 			if isReport(strings.Fields(string(line))) {
 				o.Report = append(o.Report, line...)
 			}
 		}
-	case alarmed(state):
+	case end.By(syscall.SIGALRM):
 		o.fail(record.TimedOut, "reached its own limit on time")
-	case killed(state) && memoryKill:
-		o.fail(record.OutOfMemory, "was killed by the system for lack of memory")
+	case end.Starved:
+		o.fail(record.OutOfMemory, proc.StarvedReason)
 	case allocationFailure.MatchString(words):
 		o.fail(record.OutOfMemory, "could not allocate memory%s", words)
 	default:
-		o.fail(record.Crashed, "ended with %v%s", state, words)
-		o.Unfit = unfit(state)
+		o.fail(record.Crashed, "ended with %v%s", end, words)
+		o.Unfit = end.By(syscall.SIGILL) || end.ExitCode() == noLibrary
 	}
 }
 
@@ -177,35 +154,4 @@ func lastWords(stderr []byte) string {
 		return ": … " + text
 	}
 	return ": " + text
-}
-
-// capture collects one stream of a program, up to one byte past the limit.
-type capture struct {
-	r, w *os.File
-	text chan []byte
-}
-
-// newCapture starts reading, and sends on flood when the limit is passed.
-func newCapture(flood chan<- struct{}) (*capture, error) {
-	r, w, err := os.Pipe()
-	if err != nil {
-		return nil, err
-	}
-	c := &capture{r, w, make(chan []byte, 1)}
-	go func() {
-		text, _ := io.ReadAll(io.LimitReader(r, maxStreamBytes+1)) // what came before an error still counts
-		if len(text) > maxStreamBytes {
-			flood <- struct{}{}
-		}
-		c.text <- text
-	}()
-	return c, nil
-}
-
-// finish returns what the program wrote. It gives up on a process that
-// escaped and still holds the pipe.
-func (c *capture) finish() []byte {
-	_ = errors.Join(c.w.Close(), c.r.SetReadDeadline(time.Now().Add(5*time.Second))) // both only hasten the end
-	defer c.r.Close()
-	return <-c.text
 }

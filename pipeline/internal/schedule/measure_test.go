@@ -16,13 +16,17 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
+	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/worker"
 )
 
 // TestMain lets the test binary stand in for lapbench: as the command
 // "all DIR JOBS" that tests interrupt and kill.
 func TestMain(m *testing.M) {
+	proc.Commands{proc.Worker: worker.Serve, proc.Guard: peers.ServeGuard, proc.Emulated: worker.ServeEmulated}.Serve()
 	if len(os.Args) < 2 || strings.HasPrefix(os.Args[1], "-") {
 		os.Exit(m.Run())
 	}

@@ -1,15 +1,11 @@
 package schedule
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
-	"io"
-	"os"
-	"os/exec"
 	"regexp"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
@@ -56,22 +52,21 @@ func attempt(ctx context.Context, request worker.Request) (rec *record.Record, d
 		return nil, false, interrupted(ctx)
 	}
 	started := time.Now()
-	killsBefore := proc.MemoryKills()
-	w, err := startWorker(request)
+	w, err := proc.Start[worker.Message](proc.Worker, worker.Environment(request.Job.Run)...)
 	if err != nil {
 		return nil, false, fmt.Errorf("starting a worker: %w", err)
 	}
+	_ = run.Encode(w.Input, request) // if it is dead already, its ending says why
 	run := request.Job.Run
-	last, late := w.listen(ctx, time.Duration(run.MaxSeconds*float64(time.Second)))
-	exit := w.wait()
+	last, late := listen(ctx, w.Messages, time.Duration(run.MaxSeconds*float64(time.Second)))
+	end := w.Dismiss(worker.Grace + time.Second)
 	rec = last.Record
 	if rec == nil {
 		rec = new(record.Record)
 	}
 	rec.Started = started.UTC().Truncate(time.Microsecond)
 
-	complaint := w.complaints.String()
-	signal := signalOf(w.cmd.ProcessState)
+	complaint := string(end.Stderr)
 	switch {
 	case last.Final: // the worker has set the status
 	case ctx.Err() != nil:
@@ -81,34 +76,25 @@ func attempt(ctx context.Context, request worker.Request) (rec *record.Record, d
 	case late:
 		rec.Status = record.TimedOut
 		rec.Error = fmt.Sprintf("was stopped after its limit of %g s", run.MaxSeconds)
-	case signal == killed && proc.MemoryKills() > killsBefore:
+	case end.Starved:
 		rec.Status = record.OutOfMemory
-		rec.Error = "was killed by the system for lack of memory"
+		rec.Error = proc.StarvedReason
 	case noMemory.MatchString(complaint):
 		rec.Status = record.OutOfMemory
 		rec.Error = firstLines(complaint)
 	default:
 		rec.Status = record.Crashed
 		rec.Error = "the worker ended without a result"
-		if exit != nil {
-			rec.Error = exit.Error()
+		if !end.Success() {
+			rec.Error = end.String()
 		}
 		if complaint != "" {
 			rec.Error += ": " + firstLines(complaint)
 		}
-		disturbed = signal != none || strings.Contains(complaint, worker.ErrInterrupted.Error())
+		disturbed = end.By(syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGKILL)
 	}
 	return rec, disturbed, nil
 }
-
-// ending classifies the signal that ended a worker.
-type ending int
-
-const (
-	none   ending = iota // it exited, or a fault of its own ended it
-	asked                // SIGINT, SIGTERM or SIGHUP
-	killed               // SIGKILL
-)
 
 // noMemory matches the last words of a Go program that was refused memory.
 var noMemory = regexp.MustCompile(`(?m)^(fatal error|runtime): .*(out of memory|cannot allocate memory)`)
@@ -124,59 +110,13 @@ func firstLines(complaint string) string {
 	return strings.ToValidUTF8(strings.Join(words, " "), "")
 }
 
-// child is the parent's handle on a worker process.
-type child struct {
-	cmd        *exec.Cmd
-	input      io.Closer
-	messages   chan worker.Message // closed at the end of its output
-	complaints head
-}
-
-func startWorker(request worker.Request) (*child, error) {
-	cmd, err := proc.Command(proc.Worker)
-	if err != nil {
-		return nil, err
-	}
-	w := &child{cmd: cmd, messages: make(chan worker.Message)}
-	w.cmd.Args[0] = os.Args[0]
-	w.cmd.Env = append(os.Environ(), worker.Environment(request.Job.Run)...)
-	w.cmd.SysProcAttr = detached()
-	w.cmd.Stderr = &w.complaints
-	w.cmd.WaitDelay = worker.Grace
-	input, err := w.cmd.StdinPipe()
-	if err != nil {
-		return nil, err
-	}
-	output, err := w.cmd.StdoutPipe()
-	if err != nil {
-		return nil, err
-	}
-	if err := w.cmd.Start(); err != nil {
-		return nil, err
-	}
-	w.input = input
-	_ = run.Encode(input, request) // if it is dead already, wait says why
-	go func() {
-		defer close(w.messages)
-		decoder := json.NewDecoder(output)
-		for {
-			var message worker.Message
-			if decoder.Decode(&message) != nil {
-				return
-			}
-			w.messages <- message
-		}
-	}()
-	return w, nil
-}
-
 // listen returns the worker's last message once it has no more to say, ctx
 // ends, or it is late for the limit, which is 0 if there is none.
-func (w *child) listen(ctx context.Context, limit time.Duration) (last worker.Message, late bool) {
+func listen(ctx context.Context, messages <-chan worker.Message, limit time.Duration) (last worker.Message, late bool) {
 	var alarm <-chan time.Time
 	for {
 		select {
-		case message, ok := <-w.messages:
+		case message, ok := <-messages:
 			if !ok {
 				return last, false
 			}
@@ -192,25 +132,3 @@ func (w *child) listen(ctx context.Context, limit time.Duration) (last worker.Me
 		}
 	}
 }
-
-// wait dismisses the worker, kills it if it does not go, and returns how it
-// ended.
-func (w *child) wait() error {
-	_ = w.input.Close()
-	kill := time.AfterFunc(worker.Grace+time.Second, func() { _ = w.cmd.Process.Kill() })
-	defer kill.Stop()
-	for range w.messages { // Wait closes the pipe, so all of it must be read first.
-	}
-	return w.cmd.Wait()
-}
-
-// head keeps the start of what is written to it.
-type head struct{ text bytes.Buffer }
-
-func (h *head) Write(p []byte) (int, error) {
-	const most = 8 << 10
-	h.text.Write(p[:min(len(p), most-h.text.Len())])
-	return len(p), nil
-}
-
-func (h *head) String() string { return h.text.String() }

@@ -118,7 +118,7 @@ func (w *worker) emulateOurs(ctx context.Context, valgrind callgrind.Valgrind) (
 	return e, nil
 }
 
-// ServeEmulated is the whole life of a process in the role proc.Emulated. Its
+// ServeEmulated is the hidden command proc.Emulated. Its
 // arguments are a run on a generated system, as JSON, and a file for the
 // answer. It counts the same call of Solve that a run of the kind Solve times.
 func ServeEmulated(ctx context.Context, args []string) error {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 )
 
@@ -72,13 +73,16 @@ func (w *worker) timed(ctx context.Context, group *perfcount.Group, work timedWo
 	gcPercent := debug.SetGCPercent(-1)
 	defer debug.SetGCPercent(gcPercent)
 	debug.FreeOSMemory() // so that the work pays for the pages that it touches first
-	if !resetPeak() {
-		w.note("the peak memory includes making the system")
-	}
+	fresh := proc.ResetPeak()
 	ctx, cancel := w.limit(ctx)
 	defer cancel()
 	err := work(ctx, p)
-	p.peakBytes = peakBytes()
+	if peak := proc.PeakBytes(); peak > 0 { // only Linux tells it
+		p.peakBytes = &peak
+		if !fresh {
+			w.note("the peak memory includes making the system")
+		}
+	}
 	return p, err
 }
 

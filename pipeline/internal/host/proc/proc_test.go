@@ -40,14 +40,7 @@ func TestStatus(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("needs /proc")
 	}
-	if parent, resident := Status(os.Getpid(), "PPid"), Status(os.Getpid(), "VmRSS"); parent != int64(os.Getppid()) || resident <= 0 {
+	if parent, resident := status(os.Getpid(), "PPid"), status(os.Getpid(), "VmRSS"); parent != int64(os.Getppid()) || resident <= 0 {
 		t.Errorf("the parent is %d, want %d; %d KiB are resident", parent, os.Getppid(), resident)
-	}
-}
-
-// This test binary does not import package roles.
-func TestCommandNeedsTheRoles(t *testing.T) {
-	if cmd, err := Command(Worker); err == nil {
-		t.Errorf("%v would run these tests again", cmd)
 	}
 }

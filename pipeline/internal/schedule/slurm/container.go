@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
-	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
 
 // A containerRuntime starts the entry point of an image on a node. The container
@@ -47,10 +47,10 @@ func (s *submission) launcher() string {
 		lines = append(lines, fmt.Sprintf(`--env "%s=${%[1]s:-}"`, name))
 	}
 	for _, folder := range s.writtenFolders() {
-		lines = append(lines, quote(container.Mount(folder, folder, false)...))
+		lines = append(lines, quote(host.Mount(folder, folder, false)...))
 	}
 	for _, file := range s.inputFiles() {
-		lines = append(lines, quote(container.Mount(file, file, true)...))
+		lines = append(lines, quote(host.Mount(file, file, true)...))
 	}
 	lines = append(lines, quote(runtime.workDir, s.WorkDir, s.Image))
 	return strings.Join(lines, " \\\n\t\t")

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/schedule"
-	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
 
 // The real Podman runs these scripts in "mage testSlurm".
@@ -42,8 +42,8 @@ func TestScriptsStartTheImage(t *testing.T) {
 		}
 		args := strings.Split(strings.TrimSpace(string(printed)), "\n")
 		for _, want := range []string{
-			cpusVariable + "=7", container.Mount(f.results, f.results, false)[1],
-			container.Mount(paper, paper, false)[1], container.Mount(list[0].Path, list[0].Path, true)[1],
+			cpusVariable + "=7", host.Mount(f.results, f.results, false)[1],
+			host.Mount(paper, paper, false)[1], host.Mount(list[0].Path, list[0].Path, true)[1],
 		} {
 			if !slices.Contains(args, want) {
 				t.Errorf("%s is not given %q, but %q", name, want, args)

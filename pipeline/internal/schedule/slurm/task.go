@@ -17,7 +17,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/schedule"
 )
 
-// ServeTask is the whole life of a process in the role proc.SlurmTask. The
+// ServeTask is the hidden command proc.SlurmTask. The
 // arguments are the submission's folder, and then the index of a task to
 // measure, or nothing to check that no run is missing.
 func ServeTask(ctx context.Context, args []string) error {

@@ -18,19 +18,17 @@ import (
 	"golang.org/x/term"
 
 	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
-
-// SeccompProfile allows perf_event_open, on engines that cannot by a capability.
-const SeccompProfile = "pipeline/internal/tasks/seccomp.json"
 
 // CounterAccess lists the ways to let a container call perf_event_open, the
 // narrowest first. An ordinary user's process gains no capability from the
 // first: it only makes Docker's own seccomp profile allow that call.
 var CounterAccess = [][]string{
 	{"--cap-add", "PERFMON"},
-	{"--security-opt", "seccomp=" + SeccompProfile},
+	{"--security-opt", "seccomp=" + host.SeccompProfile},
 }
 
 // A Container is the way to run an image: without a network or capabilities,
@@ -49,7 +47,7 @@ func New(ctx context.Context, image string) (Container, error) {
 	if runtime.GOOS == "windows" {
 		return Container{}, errors.New("on Windows, run the container from WSL")
 	}
-	id, err := command.Output(ctx, Program(), "image", "inspect", "--format", "{{.Id}}", image)
+	id, err := command.Output(ctx, host.Engine(), "image", "inspect", "--format", "{{.Id}}", image)
 	if err != nil {
 		return Container{}, err
 	}
@@ -88,27 +86,13 @@ func (c Container) With(flags ...string) Container {
 	return c
 }
 
-// Mount returns the flags that show a path of the host at target.
-func Mount(source, target string, readOnly bool) []string {
-	fields := []string{"type=bind", mountField("source", source), mountField("target", target)}
-	if readOnly {
-		fields = append(fields, "readonly")
-	}
-	return []string{"--mount", strings.Join(fields, ",")}
-}
-
-// mountField quotes a field of --mount, whose value is a line of CSV.
-func mountField(key, path string) string {
-	return `"` + key + "=" + strings.ReplaceAll(path, `"`, `""`) + `"`
-}
-
 // Command prepares the image's entry point with args.
 func (c Container) Command(ctx context.Context, args ...string) *exec.Cmd {
 	always := []string{
 		"run", "--rm", "--init", "--network", "none", "--user", c.User,
 		"--cap-drop", "ALL", "--security-opt", "no-new-privileges", "--env", "LAPBENCH_IMAGE=" + c.Label,
 	}
-	return command.New(ctx, Program(), slices.Concat(always, c.flags, []string{c.id}, args)...)
+	return command.New(ctx, host.Engine(), slices.Concat(always, c.flags, []string{c.id}, args)...)
 }
 
 // withCounters adds the least that lets the container read the host's hardware
@@ -167,11 +151,11 @@ func (c Container) WithFolders(f Folders) (Container, error) {
 				return c, err
 			}
 		}
-		c = c.With(Mount(path, path, folder.readOnly)...)
+		c = c.With(host.Mount(path, path, folder.readOnly)...)
 	}
 	if c.engine.podman && !mounted[here] {
 		// Podman refuses a working directory that is neither in the image nor mounted.
-		c = c.With("--mount", "type=tmpfs,"+mountField("target", here))
+		c = c.With("--mount", "type=tmpfs,"+host.MountField("target", here))
 	}
 	return c, nil
 }

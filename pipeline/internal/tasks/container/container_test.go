@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 )
 
 func TestContainerSeesOnlyItsFolders(t *testing.T) {
@@ -19,7 +21,7 @@ func TestContainerSeesOnlyItsFolders(t *testing.T) {
 	c, err := Container{}.WithFolders(Folders{Results: "out", Paper: "out", Graphs: "graphs"})
 	out, graphs := filepath.Join(here, "out"), filepath.Join(here, "graphs")
 	want := slices.Concat([]string{"--workdir", here, "--env", "LAPBENCH_GRAPHS=graphs"},
-		Mount(out, out, false), Mount(graphs, graphs, true))
+		host.Mount(out, out, false), host.Mount(graphs, graphs, true))
 	if err != nil || !slices.Equal(c.flags, want) {
 		t.Errorf("got %q, %v\nwant %q", c.flags, err, want)
 	}
@@ -52,7 +54,7 @@ func TestFlagsSuitTheEngine(t *testing.T) {
 func TestMountKeepsAnyPathWhole(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		path := rapid.StringMatching(`[a-c ,:="'$é]*`).Draw(t, "path")
-		fields, err := csv.NewReader(strings.NewReader(Mount(path, "/x", true)[1])).Read()
+		fields, err := csv.NewReader(strings.NewReader(host.Mount(path, "/x", true)[1])).Read()
 		if !slices.Equal(fields, []string{"type=bind", "source=" + path, "target=/x", "readonly"}) {
 			t.Fatalf("got %q, %v", fields, err)
 		}

@@ -4,23 +4,12 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"os/exec"
 	"slices"
 	"strings"
 
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
-
-// Program returns the command that builds and runs images: docker, which may be
-// Podman under that name, or podman on a host that has only that.
-func Program() string {
-	_, noDocker := exec.LookPath("docker")
-	_, noPodman := exec.LookPath("podman")
-	if noDocker != nil && noPodman == nil {
-		return "podman"
-	}
-	return "docker"
-}
 
 // An engine is what must be known of Docker or Podman to run a container.
 type engine struct {
@@ -31,7 +20,7 @@ type engine struct {
 }
 
 func askEngine(ctx context.Context) (engine, error) {
-	text, err := command.Output(ctx, Program(), "info", "--format", "{{json .}}")
+	text, err := command.Output(ctx, host.Engine(), "info", "--format", "{{json .}}")
 	if err != nil {
 		return engine{}, err
 	}
@@ -51,14 +40,14 @@ func parseEngine(text string) (engine, error) {
 		}
 	}
 	if err := json.Unmarshal([]byte(text), &info); err != nil {
-		return engine{}, fmt.Errorf("reading what %s info says: %w", Program(), err)
+		return engine{}, fmt.Errorf("reading what %s info says: %w", host.Engine(), err)
 	}
-	if host := info.Host; host != nil {
+	if podman := info.Host; podman != nil {
 		return engine{
 			podman:   true,
-			rootless: host.Security.Rootless,
-			selinux:  host.Security.SELinuxEnabled,
-			cpusets:  slices.Contains(host.CgroupControllers, "cpuset"),
+			rootless: podman.Security.Rootless,
+			selinux:  podman.Security.SELinuxEnabled,
+			cpusets:  slices.Contains(podman.CgroupControllers, "cpuset"),
 		}, nil
 	}
 	has := func(name string) bool {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
 
@@ -74,7 +75,7 @@ func dockerBuild(ctx context.Context, name string, extra []string) error {
 	if err != nil {
 		return err
 	}
-	cmd := command.New(ctx, Program(), append(append(args, extra...), ".")...)
+	cmd := command.New(ctx, host.Engine(), append(append(args, extra...), ".")...)
 	cmd.Env = append(os.Environ(), "GOPROXY="+proxy)
 	cmd.Stdout = os.Stderr
 	return command.Finish(cmd)
@@ -133,7 +134,7 @@ func standInWithGo(ctx context.Context, base string) (string, error) {
 // derive builds an image from the lines of a Dockerfile and the files in dir.
 func derive(ctx context.Context, name, dir string, lines ...string) error {
 	command.Say("Building %s; later runs reuse it.", name)
-	cmd := command.New(ctx, Program(), "build", "--quiet", "--force-rm", "--tag", name, "--file", "-", dir)
+	cmd := command.New(ctx, host.Engine(), "build", "--quiet", "--force-rm", "--tag", name, "--file", "-", dir)
 	cmd.Stdin = strings.NewReader(strings.Join(lines, "\n"))
 	_, err := command.Capture(cmd)
 	return err

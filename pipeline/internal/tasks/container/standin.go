@@ -13,6 +13,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 )
@@ -67,7 +68,7 @@ func StandIn(ctx context.Context) (string, error) {
 		if err != nil {
 			return err
 		}
-		_, err = command.Output(ctx, Program(), "import",
+		_, err = command.Output(ctx, host.Engine(), "import",
 			"--change", "ENV PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
 			"--change", `CMD ["bash"]`, archive, standInBase)
 		return err
@@ -77,7 +78,7 @@ func StandIn(ctx context.Context) (string, error) {
 // EnsureImage calls create with a scratch folder unless Docker has the image.
 // Of two tasks that want the same image, one waits for the other.
 func EnsureImage(ctx context.Context, name string, create func(dir string) error) error {
-	if _, err := command.Output(ctx, Program(), "version", "--format", "{{.Server.Version}}"); err != nil {
+	if _, err := command.Output(ctx, host.Engine(), "version", "--format", "{{.Server.Version}}"); err != nil {
 		return err
 	}
 	lockName := fmt.Sprintf("%s.%d.lock", strings.ReplaceAll(name, ":", "-"), os.Getuid())
@@ -86,7 +87,7 @@ func EnsureImage(ctx context.Context, name string, create func(dir string) error
 		return err
 	}
 	defer lock.Close()
-	if _, err := command.Output(ctx, Program(), "image", "inspect", name); err == nil {
+	if _, err := command.Output(ctx, host.Engine(), "image", "inspect", name); err == nil {
 		return nil
 	}
 	dir, release, err := atomicfile.TempDir("image")

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"os/exec"
 	"syscall"
+
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 )
 
 // stopWithUs sees to it that the named container stops when stop is called, or
@@ -14,7 +16,7 @@ import (
 func stopWithUs(name string) (stop func(), err error) {
 	// The guard waits for the end of a pipe that only we hold open. In a session
 	// of its own it survives a signal to our process group.
-	guard := exec.Command("/bin/sh", "-c", `read -r _; exec "$0" stop "$1"`, Program(), name)
+	guard := exec.Command("/bin/sh", "-c", `read -r _; exec "$0" stop "$1"`, host.Engine(), name)
 	guard.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	pipe, err := guard.StdinPipe()
 	if err == nil {

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
@@ -98,14 +99,14 @@ func startCluster(t *testing.T, image string) cluster {
 		c.remove(t)
 	})
 	succeeds(t, tool("docker", "network", "create", "--internal", c.name))
-	start := func(host, daemon string, flags ...string) {
+	start := func(node, daemon string, flags ...string) {
 		succeeds(t, tool("docker", slices.Concat(
-			[]string{"run", "--detach", "--init", "--name", c.container(host), "--hostname", host},
-			[]string{"--network", c.name, "--network-alias", host, "--volume", c.name + ":/shared"},
-			container.Mount(config, "/etc/slurm", true), flags,
+			[]string{"run", "--detach", "--init", "--name", c.container(node), "--hostname", node},
+			[]string{"--network", c.name, "--network-alias", node, "--volume", c.name + ":/shared"},
+			host.Mount(config, "/etc/slurm", true), flags,
 			[]string{slurmImage, "sh", "-c", "runuser -u munge munged && exec " + daemon + " -D"})...))
 	}
-	start("controller", "slurmctld", container.Mount(program, "/usr/local/bin/lapbench", true)...)
+	start("controller", "slurmctld", host.Mount(program, "/usr/local/bin/lapbench", true)...)
 	// Each node has a cpuset, within which its tasks must find their CPU.
 	cpus, err := perfcount.AllowedCPUs()
 	must(t, err)

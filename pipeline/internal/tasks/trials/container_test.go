@@ -17,6 +17,7 @@ import (
 	"testing"
 
 	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
 
@@ -98,7 +99,7 @@ func (c imageTrial) peersSolve(t *testing.T) {
 
 func (c imageTrial) peersAreKeptBack(t *testing.T) {
 	must(t, os.WriteFile(c.path("features"), []byte("avx4096\n"), 0o644))
-	elsewhere := c.With(container.Mount(c.path("features"), imageHome+"/peers/features", true)...)
+	elsewhere := c.With(host.Mount(c.path("features"), imageHome+"/peers/features", true)...)
 	fails(t, solveWith(elsewhere, "eigen-cg"), "lacks: avx4096", "not built")
 }
 
@@ -118,7 +119,7 @@ func (c imageTrial) canCount(t *testing.T) {
 	}
 	for _, flags := range container.CounterAccess {
 		allowed := c
-		allowed.Container = c.With(flags...).With(container.Mount(test, "/test", true)...)
+		allowed.Container = c.With(flags...).With(host.Mount(test, "/test", true)...)
 		printed, err := attempt(allowed.program("/test", args...))
 		if err == nil && strings.Contains(printed, passed) {
 			t.Logf("%q allows the call.", flags)
@@ -138,16 +139,16 @@ func (c imageTrial) namesTheFlag(t *testing.T) {
 		must(t, os.MkdirAll(filepath.Join(sources, name), 0o755))
 		must(t, os.WriteFile(filepath.Join(sources, name, "type"), []byte(number), 0o644))
 	}
-	withCounters := c.With(container.Mount(sources, "/sys/bus/event_source/devices", true)...)
+	withCounters := c.With(host.Mount(sources, "/sys/bus/event_source/devices", true)...)
 	succeeds(t, withCounters.Command(ctx, "compare", "grid:5x5", "--method", "cg", "--reps", "1", "--results", "/tmp/r"),
-		"warning: The host has hardware counters", "--cap-add PERFMON", container.SeccompProfile)
+		"warning: The host has hardware counters", "--cap-add PERFMON", host.SeccompProfile)
 }
 
 // refusesSockets asks for sockets of a type that does not exist, so none is ever
 // made. The kernel then says EINVAL, unless seccomp has said EPERM first.
 func (c imageTrial) refusesSockets(t *testing.T) {
 	const ask = `socket(my $s, $ARGV[0], 15, 0); print 0 + $!`
-	c.Container = c.With("--security-opt", "seccomp="+container.SeccompProfile)
+	c.Container = c.With("--security-opt", "seccomp="+host.SeccompProfile)
 	for _, family := range []struct {
 		name, number string
 		want         syscall.Errno

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/command"
 	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
@@ -90,7 +91,7 @@ exec %s env -i PATH=/usr/sbin:/usr/bin:/sbin:/bin HOME="$home" XDG_RUNTIME_DIR="
 // copyImage sends an image of the host's engine to the input of load.
 func copyImage(t *testing.T, image string, load *exec.Cmd) {
 	archive := filepath.Join(t.TempDir(), "image.tar")
-	succeeds(t, tool(container.Program(), "save", "--output", archive, image))
+	succeeds(t, tool(host.Engine(), "save", "--output", archive, image))
 	file, err := os.Open(archive)
 	must(t, err)
 	defer file.Close()

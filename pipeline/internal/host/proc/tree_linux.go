@@ -1,4 +1,4 @@
-package peers
+package proc
 
 import (
 	"errors"
@@ -12,8 +12,6 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
 )
 
 // startAdopted starts cmd so that its orphans become our children, and so
@@ -21,14 +19,12 @@ import (
 func startAdopted(cmd *exec.Cmd) error {
 	// Where a sandbox refuses this, the process group is still killed.
 	_ = unix.Prctl(unix.PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-	// The signal is tied to the starting thread. The guard runs during
-	// initialisation, and so stays on the main one.
+	// The signal is tied to the starting thread, which a hidden command keeps.
 	cmd.SysProcAttr.Pdeathsig = syscall.SIGKILL
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	// If memory runs out, the kernel should pick the program and not its caller.
-	_ = os.WriteFile(fmt.Sprintf("/proc/%d/oom_score_adj", cmd.Process.Pid), []byte("1000"), 0)
+	OfferToKiller(cmd.Process.Pid)
 	return nil
 }
 
@@ -67,7 +63,8 @@ func descendants() []int {
 func listedChildren(pid int) (children []int) {
 	lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", pid)) // the pattern is well formed
 	for _, list := range lists {
-		for field := range strings.FieldsSeq(readProc(list)) {
+		text, _ := os.ReadFile(list) // nothing, if the thread has ended
+		for field := range strings.FieldsSeq(string(text)) {
 			if child, err := strconv.Atoi(field); err == nil {
 				children = append(children, child)
 			}
@@ -82,23 +79,9 @@ func scannedChildren() func(pid int) []int {
 	entries, _ := os.ReadDir("/proc") // what cannot be listed cannot be watched
 	for _, entry := range entries {
 		if pid, err := strconv.Atoi(entry.Name()); err == nil {
-			parent := int(proc.Status(pid, "PPid"))
+			parent := int(status(pid, "PPid"))
 			children[parent] = append(children[parent], pid)
 		}
 	}
 	return func(pid int) []int { return children[pid] }
-}
-
-// residentBytes adds up the resident memory of the processes below this one.
-func residentBytes() (sum int64) {
-	for _, pid := range descendants() {
-		sum += 1024 * proc.Status(pid, "VmRSS")
-	}
-	return sum
-}
-
-// readProc returns a file's text, or nothing if its process has ended.
-func readProc(path string) string {
-	text, _ := os.ReadFile(path)
-	return string(text)
 }

@@ -8,25 +8,34 @@ import (
 	"os/exec"
 	"strings"
 	"time"
-
-	"github.com/lapbench/lapbench/pipeline/internal/tasks/container"
 )
 
-func tex() Check {
-	const remedy = "For the PDF, install Debian's texlive-latex-base, texlive-latex-recommended and lmodern, " +
-		"or use the container. The Markdown report needs no TeX."
-	for _, program := range []string{"pdflatex", "kpsewhich"} {
-		if _, err := exec.LookPath(program); err != nil {
-			return Check{Topic: "TeX", Finding: "no " + program, Remedy: remedy}
-		}
+// SeccompProfile allows perf_event_open, on engines that cannot by a capability.
+const SeccompProfile = "pipeline/internal/tasks/seccomp.json"
+
+// Engine returns the command that builds and runs images: docker, which may be
+// Podman under that name, or podman on a host that has only that.
+func Engine() string {
+	_, noDocker := exec.LookPath("docker")
+	_, noPodman := exec.LookPath("podman")
+	if noDocker != nil && noPodman == nil {
+		return "podman"
 	}
-	// One file from each package that pdflatex comes without.
-	for _, file := range []string{"booktabs.sty", "lmodern.sty"} {
-		if exec.Command("kpsewhich", file).Run() != nil {
-			return Check{Topic: "TeX", Finding: "no " + file, Remedy: remedy}
-		}
+	return "docker"
+}
+
+// Mount returns the flags that show a path of the host at target.
+func Mount(source, target string, readOnly bool) []string {
+	fields := []string{"type=bind", MountField("source", source), MountField("target", target)}
+	if readOnly {
+		fields = append(fields, "readonly")
 	}
-	return Check{Topic: "TeX", Finding: "pdflatex and its packages"}
+	return []string{"--mount", strings.Join(fields, ",")}
+}
+
+// MountField quotes a field of --mount, whose value is a line of CSV.
+func MountField(key, path string) string {
+	return `"` + key + "=" + strings.ReplaceAll(path, `"`, `""`) + `"`
 }
 
 func docker(ctx context.Context) Check {
@@ -43,7 +52,7 @@ func docker(ctx context.Context) Check {
 			Remedy: "For the pinned container, start the daemon and join the group docker. " +
 				"The study also runs without it."}
 	}
-	if container.Program() == "podman" {
+	if Engine() == "podman" {
 		return Check{Topic: "Docker", Finding: "Podman " + version + " in its place"}
 	}
 	return Check{Topic: "Docker", Finding: "Engine " + version}
@@ -53,7 +62,7 @@ func docker(ctx context.Context) Check {
 func Docker(ctx context.Context) (version string, err error) {
 	ctx, cancel := context.WithTimeout(ctx, 20*time.Second)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, container.Program(), "version", "--format", "{{.Server.Version}}")
+	cmd := exec.CommandContext(ctx, Engine(), "version", "--format", "{{.Server.Version}}")
 	cmd.WaitDelay = time.Second
 	out, err := cmd.Output()
 	var exit *exec.ExitError

@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 )
 
@@ -87,7 +88,7 @@ func TestCollectorIsHeldOff(t *testing.T) {
 }
 
 func TestPeakLeavesOutThePast(t *testing.T) {
-	if runtime.GOOS != "linux" || !resetPeak() {
+	if runtime.GOOS != "linux" || !proc.ResetPeak() {
 		t.Skip("no peak to reset")
 	}
 	peak := func(mebibytes int) int64 {

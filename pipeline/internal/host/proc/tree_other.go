@@ -1,11 +1,11 @@
 //go:build !linux
 
-package peers
+package proc
 
 import "os/exec"
 
-// Only Linux lets the guard adopt orphans and watch their memory.
+// Only Linux lets us adopt orphans and watch their memory.
 
 func startAdopted(cmd *exec.Cmd) error { return cmd.Start() }
 func reapDescendants()                 {}
-func residentBytes() int64             { return 0 }
+func descendants() []int               { return nil }

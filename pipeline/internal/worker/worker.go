@@ -21,6 +21,7 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/perfcount"
+	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
@@ -49,9 +50,6 @@ type Message struct {
 	Fault string `json:"fault,omitempty"`
 }
 
-// ErrInterrupted is the end of a worker that was asked to stop.
-var ErrInterrupted = errors.New("the worker was interrupted")
-
 // fault marks an error as the host's.
 type fault struct{ error }
 
@@ -74,10 +72,10 @@ var kinds = map[run.Kind]func(*worker, context.Context) error{
 	run.Emulate: (*worker).emulate,
 }
 
-// Serve is the whole life of a worker. It takes over the process: it pins it,
-// sets its garbage collector, and exits if it is left alone.
-func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
-	input := bufio.NewReader(in)
+// Serve is the hidden command proc.Worker. It pins the process, sets its garbage
+// collector, and exits if it is left alone.
+func Serve(ctx context.Context, _ []string) error {
+	input := bufio.NewReader(os.Stdin)
 	var request Request
 	if err := run.Decode(input, &request); err != nil {
 		return fmt.Errorf("reading the worker's request: %w", err)
@@ -93,11 +91,11 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 		os.Exit(1)
 	}()
 
-	w := &worker{run: request.Job.Run, rec: &record.Record{Status: record.Done}, out: json.NewEncoder(out)}
+	w := &worker{run: request.Job.Run, rec: &record.Record{Status: record.Done}, out: json.NewEncoder(os.Stdout)}
 	err := w.measure(ctx, request)
 	switch {
 	case ctx.Err() != nil:
-		return ErrInterrupted
+		return errors.New("the worker was interrupted")
 	case errors.As(err, new(fault)), errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT):
 		return w.out.Encode(Message{Fault: err.Error()})
 	case errors.Is(err, context.DeadlineExceeded):
@@ -121,7 +119,8 @@ func (w *worker) measure(ctx context.Context, request Request) error {
 	if !ok {
 		return fault{fmt.Errorf("unknown kind of run %q", w.run.Kind)}
 	}
-	introduce()
+	_ = os.WriteFile("/proc/self/comm", []byte("lapbench"), 0) // a name for top, where there is one
+	proc.OfferToKiller(os.Getpid())
 	if len(request.CPUs) > 0 {
 		if err := perfcount.Pin(request.CPUs...); err != nil {
 			return fault{fmt.Errorf("pinning to CPUs %v: %w", request.CPUs, err)}
