@@ -15,6 +15,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -180,7 +181,7 @@ func (s side) system() string {
 	if s.run.Tolerance == 0 {
 		return s.run.System
 	}
-	return s.run.System + " to " + render.Number(s.run.Tolerance)
+	return s.run.System + " to " + digits.Number(s.run.Tolerance)
 }
 
 // text words the side's best sample, and names its method if there was a choice.
@@ -200,7 +201,7 @@ func (s sample) text(unit string) string {
 		return "not measured"
 	}
 	value, atLeast := s.median()
-	text := strings.TrimSpace(render.Number(value) + " " + unit)
+	text := strings.TrimSpace(digits.Number(value) + " " + unit)
 	switch {
 	case atLeast:
 		return "> " + text
@@ -215,9 +216,9 @@ func (s score) ratioText() string {
 	case !s.known:
 		return ""
 	case s.atMost:
-		return "< " + render.Number(s.value) + "×"
+		return "< " + digits.Number(s.value) + "×"
 	}
-	return render.Number(s.value) + "×"
+	return digits.Number(s.value) + "×"
 }
 
 // spread returns the range of several values in brackets.
@@ -225,7 +226,7 @@ func spread(values []float64) string {
 	if len(values) < 2 {
 		return ""
 	}
-	return fmt.Sprintf(" (%s–%s)", render.Number(slices.Min(values)), render.Number(slices.Max(values)))
+	return fmt.Sprintf(" (%s–%s)", digits.Number(slices.Min(values)), digits.Number(slices.Max(values)))
 }
 
 func boundText(bound float64, unit string) string {

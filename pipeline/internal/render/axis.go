@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // shows reports whether the axis has a place for v.
@@ -70,7 +72,7 @@ func linearTicks(low, high, most float64) []plot.Tick {
 	var ticks []plot.Tick
 	for i := range int(most) + 2 {
 		if v := (math.Ceil(low/step) + float64(i)) * step; v <= high {
-			ticks = append(ticks, plot.Tick{Value: v, Label: fixed(v, decimals)})
+			ticks = append(ticks, plot.Tick{Value: v, Label: digits.Fixed(v, decimals)})
 		}
 	}
 	return ticks
@@ -90,13 +92,13 @@ func logTicks(low, high, most float64) []plot.Tick {
 			case t.Value < low || t.Value > high || k > 1 && stride > 1 || stride > 3 && e%stride != 0:
 				continue
 			case short && (k == 1 || k == 2 || k == 5) && low > -3.3 && high < 5:
-				t.Label = fixed(float64(k)*math.Pow10(e), max(0, -e))
+				t.Label = digits.Fixed(float64(k)*math.Pow10(e), max(0, -e))
 			case short && (k == 2 || k == 5):
-				t.Label = Count(k) + "×" + PowerOfTen(e)
+				t.Label = digits.Count(k) + "×" + digits.PowerOfTen(e)
 			case k == 1 && e%stride == 0 && low > -3 && high < 4:
-				t.Label = fixed(math.Pow10(e), max(0, -e))
+				t.Label = digits.Fixed(math.Pow10(e), max(0, -e))
 			case k == 1 && e%stride == 0:
-				t.Label = PowerOfTen(e)
+				t.Label = digits.PowerOfTen(e)
 			}
 			ticks = append(ticks, t)
 		}

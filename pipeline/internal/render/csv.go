@@ -7,11 +7,13 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 )
 
 // csvText keeps a spreadsheet from taking text for a formula.
 func csvText(text string) string {
-	text = strings.ReplaceAll(printable(text), nbsp, " ")
+	text = strings.ReplaceAll(printable(text), "\u00a0", " ")
 	if lead := strings.TrimSpace(text); lead != "" && strings.ContainsRune("=+-@", rune(lead[0])) {
 		return "'" + text
 	}
@@ -20,8 +22,8 @@ func csvText(text string) string {
 
 func csvNumber(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
 
-// fields returns the mean, deviation and count, each empty where undefined.
-func (s Stat) fields() []string {
+// csvFields returns the mean, deviation and count, each empty where undefined.
+func csvFields(s stats.Stat) []string {
 	switch s.N {
 	case 0:
 		return []string{"", "", ""}
@@ -47,10 +49,10 @@ func (t *Table) writeCSV(w io.Writer) error {
 			add(column.Title, j, text)
 			continue
 		}
-		add(column.Title, j, func(c Cell) string { return c.Stat.fields()[0] })
+		add(column.Title, j, func(c Cell) string { return csvFields(c.Stat)[0] })
 		if t.any(j, func(c Cell) bool { return c.Stat.N > 1 }) {
-			add(column.Title+" sd", j, func(c Cell) string { return c.Stat.fields()[1] })
-			add(column.Title+" runs", j, func(c Cell) string { return c.Stat.fields()[2] })
+			add(column.Title+" sd", j, func(c Cell) string { return csvFields(c.Stat)[1] })
+			add(column.Title+" runs", j, func(c Cell) string { return csvFields(c.Stat)[2] })
 		}
 		if t.any(j, func(c Cell) bool { return c.Text != "" }) {
 			add(column.Title+" remark", j, text)
@@ -81,7 +83,7 @@ func (f *Figure) writeCSV(w io.Writer) error {
 		}
 		for _, s := range p.Series {
 			for _, pt := range s.Points {
-				y := pt.Y.fields()
+				y := csvFields(pt.Y)
 				add(csvText(s.Label), p.X.csvPosition(pt.X), y[0], y[1], y[2], strconv.FormatBool(pt.Unfinished))
 			}
 		}

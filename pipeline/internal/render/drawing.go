@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // Drawing is a grid graph with a spanning tree, and perhaps a flow. Its vertices
@@ -92,7 +94,7 @@ func drawFlow(c draw.Canvas, from, to vg.Point, flow float64) {
 	if from.X == to.X {
 		beside = vg.Point{X: -8.5, Y: 1}
 	}
-	c.FillText(centred(fontSize), middle.Add(beside), Number(math.Abs(flow)))
+	c.FillText(centred(fontSize), middle.Add(beside), digits.Number(math.Abs(flow)))
 }
 
 func drawVertex(c draw.Canvas, at vg.Point, demand float64) {
@@ -102,7 +104,7 @@ func drawVertex(c draw.Canvas, at vg.Point, demand float64) {
 	}
 	c.DrawGlyph(draw.GlyphStyle{Color: color.White, Radius: vertexRadius, Shape: draw.CircleGlyph{}}, at)
 	c.DrawGlyph(draw.GlyphStyle{Color: color.Black, Radius: vertexRadius, Shape: draw.RingGlyph{}}, at)
-	label := Number(demand)
+	label := digits.Number(demand)
 	if demand > 0 {
 		label = "+" + label
 	}

@@ -11,6 +11,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 )
 
 // Figure is a grid of panels, as wide as a line of text, over one legend.
@@ -63,7 +65,7 @@ type Series struct {
 	Label  string
 	Style  Style
 	Kind   Kind
-	Points []Point
+	Points []stats.Point
 }
 
 // labelled reports whether s has a label to show, in a legend or at its end.
@@ -84,14 +86,6 @@ const (
 	Bars                // bars with error bars and their values, hollow in an open style
 	Guide               // a thin line, such as a fit
 )
-
-// Point is a mean, with an error bar if it has several values behind it.
-type Point struct {
-	X float64
-	Y Stat
-	// Unfinished rings a point whose runs did not all reach their tolerance.
-	Unfinished bool
-}
 
 // Heat is a square array, row by row from the top. Its panel has no axes.
 type Heat struct {
@@ -197,7 +191,7 @@ func (f *Figure) legend() legend {
 	unfinished := false
 	for _, p := range f.Panels {
 		for _, s := range p.Series {
-			if slices.ContainsFunc(s.Points, func(p Point) bool { return p.Unfinished && p.Y.N > 0 }) {
+			if slices.ContainsFunc(s.Points, func(p stats.Point) bool { return p.Unfinished && p.Y.N > 0 }) {
 				unfinished = true
 			}
 			listed := slices.ContainsFunc(l.entries, func(e Series) bool { return e.Label == s.Label })

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/recorder"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 )
 
 // lettered returns where a figure writes each text.
@@ -25,7 +27,7 @@ func lettered(f *Figure) map[string][]vg.Point {
 func through(label string, kind Kind, ys ...float64) Series {
 	s := Series{Label: label, Kind: kind}
 	for i, y := range ys {
-		s.Points = append(s.Points, Point{X: float64(i), Y: Single(y)})
+		s.Points = append(s.Points, stats.Point{X: float64(i), Y: stats.Single(y)})
 	}
 	return s
 }

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // heatDecades is the range that a logarithmic heat map shades.
@@ -64,7 +66,7 @@ func (h *Heat) shade(c draw.Canvas) {
 	}
 	style := textStyle()
 	style.Font.Size = fontSize - 0.5
-	c.FillText(style, vg.Point{X: left + 6, Y: c.Min.Y}, Number(bottom))
+	c.FillText(style, vg.Point{X: left + 6, Y: c.Min.Y}, digits.Number(bottom))
 	style.YAlign = draw.YTop
-	c.FillText(style, vg.Point{X: left + 6, Y: c.Max.Y + 2}, Number(top))
+	c.FillText(style, vg.Point{X: left + 6, Y: c.Max.Y + 2}, digits.Number(top))
 }

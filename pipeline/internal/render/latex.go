@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // latexForms spells the characters that pdfLaTeX would misread, join into a
@@ -32,10 +34,10 @@ func escapeLaTeX(text string) string {
 		switch form, known := latexForms[r]; {
 		case known:
 			out.WriteString(form)
-		case superscripts[r] != 0:
+		case digits.Superscripts[r] != 0:
 			out.WriteString(`\ensuremath{^{`)
-			for ; i < len(runes) && superscripts[runes[i]] != 0; i++ {
-				out.WriteRune(superscripts[runes[i]])
+			for ; i < len(runes) && digits.Superscripts[runes[i]] != 0; i++ {
+				out.WriteRune(digits.Superscripts[runes[i]])
 			}
 			i--
 			out.WriteString(`}}`)

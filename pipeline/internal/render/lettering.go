@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // lettering is a canvas that sets raised characters as small ordinary ones,
@@ -23,12 +25,12 @@ type lettering struct {
 // FillString implements vg.Canvas.
 func (l lettering) FillString(face font.Face, at vg.Point, s string) {
 	for runes := []rune(s); len(runes) > 0; {
-		raised := superscripts[runes[0]] != 0
+		raised := digits.Superscripts[runes[0]] != 0
 		var run []rune
-		for ; len(runes) > 0 && raised == (superscripts[runes[0]] != 0); runes = runes[1:] {
+		for ; len(runes) > 0 && raised == (digits.Superscripts[runes[0]] != 0); runes = runes[1:] {
 			r := runes[0]
 			if raised {
-				r = superscripts[r]
+				r = digits.Superscripts[r]
 			}
 			if r == '−' || raised && r == '-' {
 				r = '–'

@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 )
 
 // newPlot returns the panel's empty axes.
@@ -39,7 +41,7 @@ func (p Panel) axesOf(pl *plot.Plot) (x, y *plot.Axis) {
 func (p Panel) shown() []Series {
 	shown := slices.Clone(p.Series)
 	for i, s := range shown {
-		shown[i].Points = slices.DeleteFunc(slices.Clone(s.Points), func(pt Point) bool {
+		shown[i].Points = slices.DeleteFunc(slices.Clone(s.Points), func(pt stats.Point) bool {
 			return pt.Y.N == 0 || !p.X.shows(pt.X) || !p.Y.shows(pt.Y.Mean)
 		})
 	}

@@ -17,35 +17,8 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 )
-
-func TestNumbers(t *testing.T) {
-	for want, s := range map[string]Stat{
-		"–":                    {},
-		"0":                    Single(0),
-		"0.25":                 Single(0.25),
-		"6×10⁶":                Single(6e6),
-		"286,000 ± 18,000":     {285867, 17551, 3},
-		"1,290 ± 3":            {1290.2, 3.1, 3},
-		"168.2 ± 0.3":          {168.21, 0.3, 2},
-		"276":                  Single(276),
-		"6.95":                 Single(6.9512),
-		"10.0":                 Single(9.996),
-		"−0.0123":              Single(-0.01234),
-		"25,000":               Single(25000),
-		"5.31×10⁶":             Single(5.31e6),
-		"10⁻⁴":                 Single(1e-4),
-		"17.2 ± 0.4":           {17.23, 0.41, 5},
-		"2,510 ± 120":          {2510.2, 120, 2},
-		"(1.40 ± 0.05)×10⁶":    {1.4e6, 5e4, 3},
-		"0.0000 ± 0.0500":      {-1e-7, 0.05, 3},
-		"(1.00 ± 0.10)×10⁻³⁰⁰": {1e-300, 1e-301, 3},
-	} {
-		if got := strings.ReplaceAll(s.String(), nbsp, " "); got != want {
-			t.Errorf("%#v: got %q, want %q", s, got, want)
-		}
-	}
-}
 
 var hostileNames = []string{
 	"a_b & 50%.mtx", "=x.csv", `\input{x}`, "$1#~^", "[a](b) *c* <i>|`d`", "a--b", "Köln, \"Łódź\"", "图\n\xff", "@SUM(1)", "\x00results\x00x",
@@ -56,17 +29,17 @@ func hostileDocument() *Document {
 	figure := &Figure{Name: "odd", Columns: 2, Height: 4, Caption: "See " + Ref("names") + "."}
 	var series []Series
 	for i, name := range hostileNames {
-		table.Add(Cell{Text: name, Bold: i == 0}, Value(Stat{float64(i), 1, i % 3}))
-		series = append(series, Series{Label: name, Kind: Kind(i % 7), Style: Style{Marker: Marker(i)}, Points: []Point{
-			{X: 0, Y: Single(1)}, {X: 1, Y: Single(0)}, {X: 2, Y: Stat{1, 5, 2}, Unfinished: true}, {X: 3, Y: Single(math.Inf(1))}, {X: 4},
+		table.Add(Cell{Text: name, Bold: i == 0}, Value(stats.Stat{Mean: float64(i), SD: 1, N: i % 3}))
+		series = append(series, Series{Label: name, Kind: Kind(i % 7), Style: Style{Marker: Marker(i)}, Points: []stats.Point{
+			{X: 0, Y: stats.Single(1)}, {X: 1, Y: stats.Single(0)}, {X: 2, Y: stats.Stat{Mean: 1, SD: 5, N: 2}, Unfinished: true}, {X: 3, Y: stats.Single(math.Inf(1))}, {X: 4},
 		}})
 	}
 	figure.Panels = []Panel{
 		{Title: hostileNames[7], X: Axis{Log: true}, Y: Axis{Log: true}, Series: series},
 		{Series: series},
-		{Y: Axis{Log: true}, Series: []Series{{Points: []Point{{Y: Single(0)}}}}},
-		{Series: []Series{{Points: []Point{{Y: Single(0)}}}}},
-		{Y: Axis{Log: true}, Series: []Series{{Points: []Point{{Y: Single(1e-300)}, {X: 1, Y: Single(1e300)}}}}},
+		{Y: Axis{Log: true}, Series: []Series{{Points: []stats.Point{{Y: stats.Single(0)}}}}},
+		{Series: []Series{{Points: []stats.Point{{Y: stats.Single(0)}}}}},
+		{Y: Axis{Log: true}, Series: []Series{{Points: []stats.Point{{Y: stats.Single(1e-300)}, {X: 1, Y: stats.Single(1e300)}}}}},
 	}
 	heat := &Figure{Name: "flat", Columns: 2, Height: 4, Panels: []Panel{
 		{Heat: &Heat{Side: 2, Values: make([]float64, 4)}}, {Heat: &Heat{Side: 1, Values: []float64{0}, Log: true}},
@@ -190,7 +163,7 @@ func TestOnlyOurOwnPDFGivesWay(t *testing.T) {
 func TestALongTableShrinksPageByPage(t *testing.T) {
 	table := &Table{Name: "long", Columns: Columns("System", "Row")}
 	for i := range 100 {
-		table.Add(Text("same"), Value(Single(float64(i))))
+		table.Add(Text("same"), Value(stats.Single(float64(i))))
 	}
 	text := read(t, written(t, &Document{Sections: []Section{{Blocks: []Block{table}}}}), generated, "long.tex")
 	for part, want := range map[string]int{`\resizebox`: 3, `\label`: 1, "continued": 2, "same": 3, " & ": 103} {

@@ -5,6 +5,9 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // series draws one whose points the axes can all show. The phase staggers the few
@@ -61,7 +64,7 @@ func (s Series) marks(i, phase int) bool {
 }
 
 // errorBar leaves out the lower half where the axis has no place for its end.
-func (a area) errorBar(line draw.LineStyle, pt Point) {
+func (a area) errorBar(line draw.LineStyle, pt stats.Point) {
 	serif := a.alongX(2)
 	for _, y := range []float64{pt.Y.Mean - pt.Y.SD, pt.Y.Mean + pt.Y.SD} {
 		if a.panel.Y.shows(y) {
@@ -72,7 +75,7 @@ func (a area) errorBar(line draw.LineStyle, pt Point) {
 }
 
 // bar draws a bar, and its value beyond its error bar.
-func (a area) bar(s Style, pt Point) {
+func (a area) bar(s Style, pt stats.Point) {
 	const halfWidth = 0.34
 	left, right := pt.X-halfWidth, pt.X+halfWidth
 	outline := []vg.Point{a.at(left, 0), a.at(left, pt.Y.Mean), a.at(right, pt.Y.Mean), a.at(right, 0)}
@@ -91,5 +94,5 @@ func (a area) bar(s Style, pt Point) {
 		style.XAlign, style.YAlign = draw.XLeft, draw.YCenter
 		gap = vg.Point{X: 2.5, Y: 1}
 	}
-	a.FillText(style, a.at(pt.X, pt.Y.Mean+pt.Y.SD).Add(gap), Number(pt.Y.Mean))
+	a.FillText(style, a.at(pt.X, pt.Y.Mean+pt.Y.SD).Add(gap), digits.Number(pt.Y.Mean))
 }

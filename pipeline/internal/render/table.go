@@ -8,6 +8,9 @@ import (
 
 	"github.com/olekukonko/tablewriter"
 	"github.com/olekukonko/tablewriter/tw"
+
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // Table is a captioned table.
@@ -40,7 +43,7 @@ func Columns(titles ...string) []Column {
 
 // Cell is a number, a text, or a number with a remark.
 type Cell struct {
-	Stat Stat
+	Stat stats.Stat
 	Text string
 	Bold bool
 	// Brief leaves the deviation to the CSV file.
@@ -53,7 +56,7 @@ type Cell struct {
 func Text(text string) Cell { return Cell{Text: text} }
 
 // Value returns a cell that holds a number.
-func Value(s Stat) Cell { return Cell{Stat: s} }
+func Value(s stats.Stat) Cell { return Cell{Stat: s} }
 
 // Add appends a row.
 func (t *Table) Add(cells ...Cell) {
@@ -69,7 +72,7 @@ func (c Cell) String() string {
 	}
 	text := c.Stat.String()
 	if c.Brief && c.Stat.N > 0 {
-		text = Number(c.Stat.Mean)
+		text = digits.Number(c.Stat.Mean)
 	}
 	return strings.TrimSuffix(text+" "+c.Text, " ")
 }

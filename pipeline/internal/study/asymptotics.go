@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
@@ -90,7 +90,7 @@ func exponentsOfCG(rs query.Records, f *claim.Finding) {
 	if len(points) == 0 {
 		return
 	}
-	perVertex := func(p render.Point) render.Stat { return p.Y.Scale(1 / p.X) }
+	perVertex := func(p stats.Point) stats.Stat { return p.Y.Scale(1 / p.X) }
 	smallest, largest := perVertex(points[0]), perVertex(points[len(points)-1])
 	eigen := ""
 	if p, err := fitPower(rs.Method(eigenCG), query.SolveSeconds); err == nil {

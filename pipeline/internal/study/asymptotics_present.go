@@ -10,7 +10,9 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -131,7 +133,7 @@ func growthPanel(rs query.Records, methods []string, c cost) render.Panel {
 			first, last := marks.Points[0].X, marks.Points[len(marks.Points)-1].X
 			for i := range steps + 1 {
 				x := first * math.Pow(last/first, float64(i)/steps)
-				line.Points = append(line.Points, render.Point{X: x, Y: render.Single(p.At(x))})
+				line.Points = append(line.Points, stats.Point{X: x, Y: stats.Single(p.At(x))})
 			}
 		}
 		panel.Series = append(panel.Series, line, marks)
@@ -193,7 +195,7 @@ func timesTable(rs query.Records) *render.Table {
 			row := []render.Cell{render.Text(g.Heading())}
 			for _, method := range methods {
 				runs := g.Method(method)
-				cell := runs.Cell(query.SolveSeconds.Times(1e3))
+				cell := present.Cell(runs, query.SolveSeconds.Times(1e3))
 				if len(runs) > 0 {
 					cell.Text += fmt.Sprintf("(%d)", len(runs))
 				}

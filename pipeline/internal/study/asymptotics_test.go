@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
@@ -26,7 +27,7 @@ func gridsApart() query.Records {
 func TestTheRunFamiliesOfGridsGiveTheSameFindings(t *testing.T) {
 	together, apart := judge(madeUp().Experiment(asymptoticsName)), judge(gridsApart())
 	for i, want := range together {
-		if got := apart[i]; got.Paragraph().Text != want.Paragraph().Text || got.Values() != want.Values() {
+		if got := apart[i]; present.Paragraph(got).Text != present.Paragraph(want).Text || got.Values() != want.Values() {
 			t.Errorf("claim %d: got %s, want %s", want.Number, got.Values(), want.Values())
 		}
 	}

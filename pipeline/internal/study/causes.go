@@ -9,6 +9,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -217,7 +218,7 @@ func presentCauses(own, all query.Records) []render.Block {
 		names := words.ListOf(t.behaviours, func(b behaviour) string {
 			return phrases.Say("causes.behaviour", "text", phrases.Say("causes."+b.name), "published", b.published)
 		})
-		table.Add(render.Value(render.Single(float64(t.claim))), render.Text(described.Short()), finding(described),
+		table.Add(render.Value(stats.Single(float64(t.claim))), render.Text(described.Short()), finding(described),
 			render.Text(words.Capital(names)), finding(switchedOn), render.Text(described.Cause()))
 		if checks := switchedOn.Doubts(); len(checks) > 0 {
 			remaining = append(remaining,

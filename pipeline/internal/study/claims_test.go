@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
@@ -30,7 +31,7 @@ func outcomes(t *testing.T, rs query.Records) map[int]claim.Outcome {
 func TestEveryClaimCanBeReproduced(t *testing.T) {
 	for _, f := range judge(madeUp()) {
 		if f.Outcome() != claim.Reproduced {
-			t.Errorf("%+v", f.Paragraph())
+			t.Errorf("%+v", present.Paragraph(f))
 		}
 	}
 }

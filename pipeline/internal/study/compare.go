@@ -15,10 +15,12 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/run/system"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -164,13 +166,13 @@ func addRanking(table *render.Table, g heat, ranked []string) {
 		runs := g.Method(method)
 		var overFastest render.Cell
 		if factor := runs.Time() / g.Method(ranked[0]).Time(); !math.IsInf(factor, 0) && !math.IsNaN(factor) {
-			overFastest.Stat = render.Single(factor)
+			overFastest.Stat = stats.Single(factor)
 		}
 		table.Add(system, render.Cell{Text: method, Bold: len(ranked) > 1 && method == g.Fastest(ranked)},
-			render.Value(render.Single(g.tolerance)), render.Value(render.Single(float64(g.threads))),
-			runs.Cell(query.TotalMilliseconds), runs.Brief(query.SetupMilliseconds), overFastest,
-			runs.Brief(query.Iterations), runs.Brief(query.Residual), runs.Brief(query.PeakBytes.Times(1e-6)),
-			runs.Runs())
+			render.Value(stats.Single(g.tolerance)), render.Value(stats.Single(float64(g.threads))),
+			present.Cell(runs, query.TotalMilliseconds), present.Brief(runs, query.SetupMilliseconds), overFastest,
+			present.Brief(runs, query.Iterations), present.Brief(runs, query.Residual), present.Brief(runs, query.PeakBytes.Times(1e-6)),
+			present.Runs(runs))
 	}
 }
 
@@ -183,7 +185,7 @@ func timesPanel(g heat, methods []string, seriesOf func(method string) render.Se
 	for i, method := range methods {
 		runs := g.Method(method)
 		s := seriesOf(method)
-		s.Points = []render.Point{{X: float64(i), Y: runs.Stat(query.TotalMilliseconds), Unfinished: runs.Unfinished()}}
+		s.Points = []stats.Point{{X: float64(i), Y: runs.Stat(query.TotalMilliseconds), Unfinished: runs.Unfinished()}}
 		panel.Series = append(panel.Series, s)
 	}
 	return panel

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -34,7 +34,7 @@ func termsOf(r *record.Record) terms {
 	return terms{contest.Tolerance, contest.Threads}
 }
 
-func (s terms) toleranceText() string { return " to " + render.Number(s.tolerance) }
+func (s terms) toleranceText() string { return " to " + digits.Number(s.tolerance) }
 func (s terms) threadsText() string   { return " with " + words.Plural(s.threads, "thread") }
 
 // heatsOf puts each record into one heat. The smallest system comes first, and
@@ -103,7 +103,7 @@ func systemName(own, all query.Records) string {
 	namesakes := all.System(run.System)
 	var marks []string
 	if len(namesakes.Texts(func(r *record.Record) string { return r.Run.Digest })) > 1 {
-		marks = append(marks, fmt.Sprintf("n = %s, %.8s", render.Count(own.Vertices()), run.Digest))
+		marks = append(marks, fmt.Sprintf("n = %s, %.8s", digits.Count(own.Vertices()), run.Digest))
 	}
 	for _, flag := range readingFlags(run) {
 		lacksIt := func(r *record.Record) bool { return !slices.Contains(readingFlags(r.Run), flag) }

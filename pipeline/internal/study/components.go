@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
@@ -109,8 +110,8 @@ func flowsTable(rs query.Records) *render.Table {
 		for _, g := range rs.Family(family).Systems() {
 			for _, flow := range flows {
 				if runs := g.Method(withFlow(family, flow.option)); len(runs) > 0 {
-					table.Add(render.Text(g.Heading()), render.Text(flow.name), runs.Cell(query.IterationNanoseconds),
-						runs.Value(query.SetupMilliseconds), runs.Brief(query.SetupBytes.Times(1e-6)), runs.Runs())
+					table.Add(render.Text(g.Heading()), render.Text(flow.name), present.Cell(runs, query.IterationNanoseconds),
+						render.Value(runs.Stat(query.SetupMilliseconds)), present.Brief(runs, query.SetupBytes.Times(1e-6)), present.Runs(runs))
 				}
 			}
 		}
@@ -126,8 +127,8 @@ func solversTable(rs query.Records) *render.Table {
 	for _, g := range mainGraphs(rs, mainFamilies...) {
 		addRow := func(name, method string) {
 			if runs := g.Method(method); len(runs) > 0 {
-				table.Add(render.Text(g.Heading()), render.Text(name), runs.Cell(query.Iterations.Times(1e-6)),
-					runs.Value(query.TotalMilliseconds), runs.Runs())
+				table.Add(render.Text(g.Heading()), render.Text(name), present.Cell(runs, query.Iterations.Times(1e-6)),
+					render.Value(runs.Stat(query.TotalMilliseconds)), present.Runs(runs))
 			}
 		}
 		addRow("SimpleSolver", simpleSolver(g.family))

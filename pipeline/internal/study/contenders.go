@@ -11,9 +11,11 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -207,7 +209,7 @@ func contendersTable(name string, systems []query.Records, methods []string) *re
 		fastest := g.Fastest(contenders())
 		for _, method := range methods {
 			runs := g.Method(method)
-			cell := runs.Finished().Brief(query.TotalMilliseconds)
+			cell := present.Brief(runs.Finished(), query.TotalMilliseconds)
 			cell.Bold = method == fastest
 			if failed := runs.Where(func(r *record.Record) bool { return r.Status != record.Done }); len(failed) > 0 {
 				cell.Text = cmp.Or(failureMarks[failed[0].Status], string(failed[0].Status))
@@ -283,7 +285,7 @@ func unsolved(systems []query.Records, methods []string) []string {
 		}
 		least := ""
 		if residuals := g.Sample(query.Residual); len(residuals) > 0 {
-			least = render.Number(slices.Min(residuals))
+			least = digits.Number(slices.Min(residuals))
 		}
 		var notes []string
 		if ours := g.Method("auto"); len(ours) > 0 {

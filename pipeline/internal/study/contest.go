@@ -6,6 +6,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -57,7 +58,7 @@ func profilePanel(systems []query.Records, all []string, teams []team) render.Pa
 		t.curve.Kind = render.Steps
 		for _, tau := range slices.Compact(slices.Concat([]float64{1}, factors[i], []float64{end})) {
 			percent := 100 * float64(within(factors[i], tau)) / float64(len(systems))
-			t.curve.Points = append(t.curve.Points, render.Point{X: tau, Y: render.Single(percent)})
+			t.curve.Points = append(t.curve.Points, stats.Point{X: tau, Y: stats.Single(percent)})
 		}
 		panel.Series = append(panel.Series, t.curve)
 	}

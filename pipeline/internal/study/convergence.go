@@ -8,6 +8,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -208,9 +209,9 @@ func familiesFavourSelections(rs query.Records, f *claim.Finding) {
 
 	// A uniform draw is cheaper, so it may win in time where it loses in repairs.
 	g := mainGraphs(rs, baFamily)[0]
-	var repairs, time render.Stat
+	var repairs, time stats.Stat
 	if best := fastestSetting(g.Records); len(best.Records) > 0 {
-		over := func(m query.Metric) render.Stat {
+		over := func(m query.Metric) stats.Stat {
 			return g.Kind(run.Solve).Over(kosz(best.tree, uniformly), kosz(best.tree, byStretch), m).Stat()
 		}
 		repairs, time = over(query.Iterations), over(query.SolveSeconds)

@@ -8,6 +8,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -32,8 +33,8 @@ func residualCurve(runs query.Records, label string, style render.Style) render.
 	trace := runs[0].Trace
 	n := min(len(trace.Iterations), len(trace.Residuals))
 	for i := range n {
-		curve.Points = append(curve.Points, render.Point{
-			X: float64(trace.Iterations[i]) / 1e6, Y: render.Single(trace.Residuals[i]),
+		curve.Points = append(curve.Points, stats.Point{
+			X: float64(trace.Iterations[i]) / 1e6, Y: stats.Single(trace.Residuals[i]),
 			Unfinished: i == n-1 && runs[0].Status != record.Done,
 		})
 	}
@@ -126,7 +127,7 @@ func gainCloud(sample *record.Gains) render.Series {
 	cloud := render.Series{Kind: render.Cloud, Style: render.Style{Color: 0x0072B2}}
 	for i := range min(len(sample.Gain), len(sample.Stretch)) {
 		if sample.Gain[i] >= query.NoGain {
-			cloud.Points = append(cloud.Points, render.Point{X: sample.Stretch[i], Y: render.Single(sample.Gain[i])})
+			cloud.Points = append(cloud.Points, stats.Point{X: sample.Stretch[i], Y: stats.Single(sample.Gain[i])})
 		}
 	}
 	return cloud

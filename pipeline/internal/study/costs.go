@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
@@ -72,10 +72,10 @@ func meansBySize(rs query.Records, m query.Metric) (sizes, means []float64) {
 }
 
 // ratiosBySize returns a point for each of the systems that has some ratios.
-func ratiosBySize(systems []query.Records, ratiosOf func(query.Records) query.Sample) (points []render.Point) {
+func ratiosBySize(systems []query.Records, ratiosOf func(query.Records) query.Sample) (points []stats.Point) {
 	for _, g := range systems {
 		if ratio := ratiosOf(g).Stat(); ratio.N > 0 {
-			points = append(points, render.Point{X: float64(g.Vertices()), Y: ratio})
+			points = append(points, stats.Point{X: float64(g.Vertices()), Y: ratio})
 		}
 	}
 	return points
@@ -92,7 +92,7 @@ func exponent(p fit.Power) string {
 
 // logLine fits y = intercept + slope·log₂ x to at least two points, and returns
 // the share of the variance that this explains.
-func logLine(points []render.Point) (intercept, slope, explained float64) {
+func logLine(points []stats.Point) (intercept, slope, explained float64) {
 	var x, y []float64
 	for _, p := range points {
 		x = append(x, math.Log2(p.X))

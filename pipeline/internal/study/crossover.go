@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -109,7 +109,7 @@ func racesOf(rs query.Records) []race {
 	return races
 }
 
-func (r race) tolerance() string { return render.PowerOfTen(-r.digits) }
+func (r race) tolerance() string { return digits.PowerOfTen(-r.digits) }
 
 func (r race) last() query.Records { return r.systems[len(r.systems)-1] }
 

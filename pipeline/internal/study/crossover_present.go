@@ -6,7 +6,9 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -70,14 +72,14 @@ func raceFigure(races []race, rival string, ratiosOf func(query.Records, string)
 	}
 	// The axis leaves room for the words under the line.
 	ratios := render.Axis{Label: "time of mixed KOSZ / time of " + rival, Log: true, Reach: []float64{0.5}}
-	for _, digits := range crossoverDigits {
+	for _, wanted := range crossoverDigits {
 		panel := render.Panel{
-			Title: "To a residual of " + render.PowerOfTen(-digits),
+			Title: "To a residual of " + digits.PowerOfTen(-wanted),
 			X:     sizes, Y: ratios,
 			Level: &render.Level{Y: 1, Below: "KOSZ is faster", Shade: true},
 		}
 		for _, r := range races {
-			if curve := r.curve(ratiosOf); r.digits == digits && len(curve.Points) > 0 {
+			if curve := r.curve(ratiosOf); r.digits == wanted && len(curve.Points) > 0 {
 				panel.Series = append(panel.Series, curve)
 			}
 		}
@@ -111,16 +113,16 @@ func raceTables(races []race) []render.Block {
 		title, tolerance := render.Text(words.Capital(r.title)), render.Text(r.tolerance())
 		sizes.Add(title, tolerance,
 			render.Text(r.leadOf(r.mixed, overCG).String()), render.Text(r.leadOf(r.unsmoothed(), overCG).String()),
-			render.Text(render.Count(g.Vertices())), render.Value(overCG(g, r.mixed).Stat()))
+			render.Text(digits.Count(g.Vertices())), render.Value(overCG(g, r.mixed).Stat()))
 
-		row := []render.Cell{title, tolerance, g.Method(r.mixed).Runs()}
+		row := []render.Cell{title, tolerance, present.Runs(g.Method(r.mixed))}
 		for _, method := range r.methods() {
-			row = append(row, g.Method(method).Finished().Brief(query.TotalSeconds))
+			row = append(row, present.Brief(g.Method(method).Finished(), query.TotalSeconds))
 		}
 		times.Add(row...)
 
-		errors.Add(title, tolerance, g.Method(g.Fastest(plainCGs)).Brief(query.EnergyError),
-			g.Method(r.mixed).Brief(query.EnergyError), g.Method(r.unsmoothed()).Brief(query.EnergyError),
+		errors.Add(title, tolerance, present.Brief(g.Method(g.Fastest(plainCGs)), query.EnergyError),
+			present.Brief(g.Method(r.mixed), query.EnergyError), present.Brief(g.Method(r.unsmoothed()), query.EnergyError),
 			render.Text(r.leadOf(r.mixed, atEqualError).String()), render.Value(atEqualError(g, r.mixed).Stat()))
 	}
 	return []render.Block{sizes, times, errors}

@@ -9,8 +9,10 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/render/provenance"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -33,11 +35,11 @@ func NewReport(all []record.Record, profile string, warnings []string) *Report {
 	findings := judge(rs)
 	explainAll(findings, rs)
 	source := sourceOf(rs, warnings)
-	r := &Report{Table: claim.Table(findings), Summary: claim.Tally(findings, true), Date: rs.Latest()}
+	r := &Report{Table: present.Table(findings), Summary: present.Tally(findings, true), Date: rs.Latest()}
 	r.Title = phrases.Say("report.title")
 	r.Values = map[string]string{
 		"date":      r.Date.UTC().Format("2 January 2006"),
-		"tolerance": render.Number(studyTolerance),
+		"tolerance": digits.Number(studyTolerance),
 	}
 
 	races := racesOf(rs.Experiment(crossoverName))
@@ -62,7 +64,7 @@ func (e experiment) section(all query.Records, findings []*claim.Finding) render
 	}
 	for _, f := range findings {
 		if f.Experiment == e.name {
-			blocks = append(blocks, f.Paragraph())
+			blocks = append(blocks, present.Paragraph(f))
 		}
 	}
 	return render.Section{Name: e.name, Title: "Appendix: " + e.title, Blocks: blocks}

@@ -7,6 +7,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
@@ -154,9 +155,9 @@ func scaledTable(rs, native query.Records) *render.Table {
 			if len(solves) == 0 {
 				continue
 			}
-			row := []render.Cell{render.Text(solves.Heading()), render.Text(legend.Label(method)), solves.Runs()}
+			row := []render.Cell{render.Text(solves.Heading()), render.Text(legend.Label(method)), present.Runs(solves)}
 			for _, e := range emulatedEvents {
-				row = append(row, solves.Brief(largest.Scaled(e.Event).Times(1e-6)))
+				row = append(row, present.Brief(solves, largest.Scaled(e.Event).Times(1e-6)))
 			}
 			table.Add(row...)
 		}
@@ -197,7 +198,7 @@ func scalingTable(rs query.Records) *render.Table {
 			}
 			row := []render.Cell{render.Text(g.Heading()), render.Text(legend.Label(method))}
 			for _, e := range emulatedEvents {
-				row = append(row, whole.Brief(rs.Scaled(e.Event).Per(e.Total)))
+				row = append(row, present.Brief(whole, rs.Scaled(e.Event).Per(e.Total)))
 			}
 			table.Add(row...)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
@@ -118,13 +119,13 @@ func addSteps(table *render.Table, g query.Records, steps []string) {
 		}
 		var repair, gain render.Cell
 		if i < len(steps) {
-			repair = runs.Value(query.IterationNanoseconds)
+			repair = render.Value(runs.Stat(query.IterationNanoseconds))
 		}
 		if i > 0 && i < len(steps) {
 			gain.Stat = g.Over(steps[i-1], method, query.TotalSeconds).Stat()
 		}
-		table.Add(render.Text(g.Heading()), render.Text(legend.Label(method)), runs.Cell(query.Iterations), repair,
-			runs.Value(query.TotalMilliseconds), gain, runs.Runs())
+		table.Add(render.Text(g.Heading()), render.Text(legend.Label(method)), present.Cell(runs, query.Iterations), repair,
+			render.Value(runs.Stat(query.TotalMilliseconds)), gain, present.Runs(runs))
 	}
 }
 
@@ -169,8 +170,8 @@ func smoothersTable(graphs []query.Records) (table *render.Table, wins int) {
 	for _, g := range graphs {
 		addRow := func(name, method string) {
 			if runs := g.Method(method); len(runs) > 0 {
-				table.Add(render.Text(g.Heading()), render.Text(name), runs.Cell(query.Iterations),
-					runs.Value(query.TotalMilliseconds), runs.Brief(query.Residual), runs.Runs())
+				table.Add(render.Text(g.Heading()), render.Text(name), present.Cell(runs, query.Iterations),
+					render.Value(runs.Stat(query.TotalMilliseconds)), present.Brief(runs, query.Residual), present.Runs(runs))
 			}
 		}
 		addRow("Gauss–Seidel", gaussSeidelSmoother)

@@ -7,6 +7,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -40,12 +41,12 @@ func ladderFigure(rs query.Records) []render.Block {
 // CG. It also returns the times of those steps.
 func ladderPanel(g query.Records, steps []string) (panel render.Panel, times []float64) {
 	panel = render.Panel{Title: g.Heading(), Sideways: true, Y: render.Axis{Label: "time (s)", Log: true}}
-	addBar := func(name string, time render.Stat, style render.Style) {
-		bar := render.Point{X: float64(len(panel.X.Names)), Y: time}
+	addBar := func(name string, time stats.Stat, style render.Style) {
+		bar := stats.Point{X: float64(len(panel.X.Names)), Y: time}
 		panel.X.Names = append(panel.X.Names, name)
 		panel.Y.Reach = append(panel.Y.Reach, time.Mean/2) // so that the shortest bar shows
 		panel.Series = append(panel.Series,
-			render.Series{Label: name, Kind: render.Bars, Style: style, Points: []render.Point{bar}})
+			render.Series{Label: name, Kind: render.Bars, Style: style, Points: []stats.Point{bar}})
 	}
 	for i, name := range stepNames() {
 		if time := g.Method(steps[i]).Finished().Stat(query.TotalSeconds); time.N > 0 {

@@ -3,6 +3,7 @@ package study
 import (
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -89,9 +90,9 @@ func ingredientsTable(rs query.Records, name, whole string, cost query.Metric) *
 	table.Upright = true
 	for _, a := range ablationsOf(rs) {
 		g := a.graph
-		row := []render.Cell{render.Text(g.Heading() + ", " + legend.Label(a.tree)), g.Method(a.whole).Cell(cost)}
+		row := []render.Cell{render.Text(g.Heading() + ", " + legend.Label(a.tree)), present.Cell(g.Method(a.whole), cost)}
 		for _, method := range a.without {
-			cell := g.Method(method).Cell(cost) // for its remark on runs that fell short
+			cell := present.Cell(g.Method(method), cost) // for its remark on runs that fell short
 			cell.Stat = g.Over(method, a.whole, cost).Stat()
 			row = append(row, cell)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -27,7 +28,7 @@ const (
 // and the rest emulated.
 type repairCost struct {
 	vertices                          int
-	nanoseconds, instructions, misses render.Stat
+	nanoseconds, instructions, misses stats.Stat
 }
 
 func (c repairCost) timePerInstruction() float64   { return c.nanoseconds.Mean / c.instructions.Mean }
@@ -161,10 +162,10 @@ func presentMisses(emulated, native query.Records) []render.Block {
 	for _, s := range all {
 		slowdowns = append(slowdowns, s.slowdown())
 		supported = supported && s.followsMisses()
-		points := make([][]render.Point, len(panels))
+		points := make([][]stats.Point, len(panels))
 		for _, c := range s.sizes {
 			n := float64(c.vertices)
-			for i, point := range []render.Point{
+			for i, point := range []stats.Point{
 				{X: n, Y: c.nanoseconds}, {X: n, Y: c.instructions}, {X: n, Y: c.misses},
 				{X: 1000 * c.missesPerInstruction(), Y: c.nanoseconds.Scale(1 / c.instructions.Mean)},
 			} {

@@ -4,9 +4,10 @@ import (
 	"slices"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -77,7 +78,7 @@ func gapWidens(rs query.Records, f *claim.Finding) {
 			f.Check(factor.Above(1), "wider", "graph", g.Name(), "seeds", len(solves), "factor", factor,
 				"narrow", narrow.name, "inNarrow", mean(narrow), "wide", wide.name, "inWide", mean(wide))
 		}
-		gaps := words.ListOf([]float64{mean(flops), mean(accesses), mean(timeCost)}, render.Number)
+		gaps := words.ListOf([]float64{mean(flops), mean(accesses), mean(timeCost)}, digits.Number)
 		values = append(values, f.Say("value", "gaps", gaps, "family", familyNames[family], "source", source))
 		sentences = append(sentences, f.Say("gaps", "family", familyNames[family], "flops", flops.name,
 			"accesses", accesses.name, "inFlops", mean(flops), "inAccesses", mean(accesses), "inTime", mean(timeCost)))
@@ -106,7 +107,7 @@ func specialSaves(rs query.Records, f *claim.Finding) {
 	f.Ours("source", source, "flops", flops.name, "accesses", accesses.name,
 		"inFlops", inFlops, "inAccesses", inAccesses, "overCG", overCG)
 
-	ofOneRepair := func(c cost) render.Stat { return g.Over(general, tailored, c.metric.Per(query.Iterations)).Stat() }
+	ofOneRepair := func(c cost) stats.Stat { return g.Over(general, tailored, c.metric.Per(query.Iterations)).Stat() }
 	f.Context("repairs", "repairs", g.Over(general, tailored, query.Iterations).Stat(),
 		"flops", ofOneRepair(flops), "accesses", ofOneRepair(accesses))
 }

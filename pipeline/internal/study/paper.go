@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/render/provenance"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
@@ -102,7 +103,7 @@ func (p *paper) scope() string {
 }
 
 func (p *paper) abstract() []render.Block {
-	return paragraph("", phrases.Say("paper.abstract"), p.headline(), claim.Tally(p.findings, false),
+	return paragraph("", phrases.Say("paper.abstract"), p.headline(), present.Tally(p.findings, false),
 		p.shownCauses(), p.leadInBrief(), p.leadOverAuto(), p.scope())
 }
 

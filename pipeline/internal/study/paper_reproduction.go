@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 )
 
@@ -30,8 +31,8 @@ var themes = []theme{
 }
 
 func (p *paper) reproduction() []render.Block {
-	blocks := paragraph("", phrases.Say("reproduction.opening"), claim.Tally(p.findings, true), p.scope())
-	blocks = append(blocks, claim.Overview(p.findings))
+	blocks := paragraph("", phrases.Say("reproduction.opening"), present.Tally(p.findings, true), p.scope())
+	blocks = append(blocks, present.Overview(p.findings))
 	for _, t := range themes {
 		blocks = slices.Concat(blocks, p.tell(t), p.take(t.figures...))
 	}

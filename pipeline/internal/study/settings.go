@@ -5,6 +5,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
@@ -129,9 +130,9 @@ func settingsTable(name string, graphs []query.Records) *render.Table {
 		addRow := func(runs query.Records) {
 			label := strings.TrimPrefix(legend.Label(runs[0].Run.Method), "KOSZ, ") // for the table to fit its line
 			t.Add(render.Text(g.Heading()), render.Text(label),
-				runs.Brief(query.AverageStretch), runs.Cell(query.Iterations),
-				runs.Brief(query.SolveSeconds.Times(1e3)), runs.Value(query.SpMVs),
-				runs.Brief(query.Residual), runs.Runs())
+				present.Brief(runs, query.AverageStretch), present.Cell(runs, query.Iterations),
+				present.Brief(runs, query.SolveSeconds.Times(1e3)), render.Value(runs.Stat(query.SpMVs)),
+				present.Brief(runs, query.Residual), present.Runs(runs))
 		}
 		for _, s := range settings(g) {
 			addRow(s.Records)

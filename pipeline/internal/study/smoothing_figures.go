@@ -8,6 +8,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 	"github.com/lapbench/lapbench/pipeline/internal/worker/spectrum"
@@ -97,7 +98,7 @@ func bandsFigure(rs query.Records) *render.Figure {
 		}
 		series := render.Series{Label: repairsLabel(count), Style: countStyles[i]}
 		for band := range spectrum.Bands {
-			series.Points = append(series.Points, render.Point{X: float64(band), Y: runs.Stat(energyLeft(band))})
+			series.Points = append(series.Points, stats.Point{X: float64(band), Y: runs.Stat(energyLeft(band))})
 		}
 		panel.Series = append(panel.Series, series)
 		ratio := estimate(runs.Sample(energyLeft(0).Per(energyLeft(spectrum.Bands - 1))))
@@ -123,7 +124,7 @@ func stepsPanel(title string) render.Panel {
 func errorSeries(runs query.Records, label string, style render.Style) render.Series {
 	series := render.Series{Label: label, Style: style}
 	for step := 0; runs.Stat(errorAfter(step)).N > 0; step++ {
-		series.Points = append(series.Points, render.Point{X: float64(step), Y: runs.Stat(errorAfter(step))})
+		series.Points = append(series.Points, stats.Point{X: float64(step), Y: runs.Stat(errorAfter(step))})
 	}
 	return series
 }

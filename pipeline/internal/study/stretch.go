@@ -6,6 +6,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
@@ -199,7 +200,7 @@ func presentStretch(rs, _ query.Records) []render.Block {
 		for _, tree := range slices.Concat(studyTrees(g.family), citedTrees, variants, others) {
 			if runs := g.Method(tree); len(runs) > 0 {
 				table.Add(render.Text(g.Heading()), render.Text(treeLabel(tree)),
-					runs.Cell(query.AverageStretch), runs.Value(query.SetupMilliseconds), runs.Runs())
+					present.Cell(runs, query.AverageStretch), render.Value(runs.Stat(query.SetupMilliseconds)), present.Runs(runs))
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -14,14 +15,14 @@ import (
 const stretchAxis = "average stretch"
 
 // addBar adds a row to a sideways panel, if something was measured.
-func addBar(panel *render.Panel, label string, style render.Style, value render.Stat) {
+func addBar(panel *render.Panel, label string, style render.Style, value stats.Stat) {
 	if value.N == 0 {
 		return
 	}
-	point := render.Point{X: float64(len(panel.X.Names)), Y: value}
+	point := stats.Point{X: float64(len(panel.X.Names)), Y: value}
 	panel.X.Names = append(panel.X.Names, label)
 	panel.Series = append(panel.Series,
-		render.Series{Label: label, Style: style, Kind: render.Bars, Points: []render.Point{point}})
+		render.Series{Label: label, Style: style, Kind: render.Bars, Points: []stats.Point{point}})
 }
 
 // stretchBars draws the study's trees on its four graphs.
@@ -73,7 +74,7 @@ func stretchGrowth(rs query.Records) *render.Figure {
 	if len(measured.Points) >= 2 {
 		intercept, slope, _ = logLine(measured.Points)
 		for _, p := range measured.Points {
-			line.Points = append(line.Points, render.Point{X: p.X, Y: render.Single(intercept + slope*math.Log2(p.X))})
+			line.Points = append(line.Points, stats.Point{X: p.X, Y: stats.Single(intercept + slope*math.Log2(p.X))})
 		}
 	}
 	finding := claim.Claim{Number: 5, Rule: specialGrowsLikeLog}.Judge(rs, "stretch", phrases)

@@ -6,8 +6,10 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -102,8 +104,8 @@ func presentSwaps(rs query.Records) []render.Block {
 	for _, g := range graphs {
 		for _, p := range swapPairs(g) {
 			table.Add(render.Text(g.Heading()), render.Text(p.label()),
-				p.without.Value(query.AverageStretch), p.with.Value(query.AverageStretch),
-				p.without.Cell(query.TotalMilliseconds), p.with.Cell(query.TotalMilliseconds))
+				render.Value(p.without.Stat(query.AverageStretch)), render.Value(p.with.Stat(query.AverageStretch)),
+				present.Cell(p.without, query.TotalMilliseconds), present.Cell(p.with, query.TotalMilliseconds))
 		}
 	}
 	return slices.Concat([]render.Block{swapsParagraph(graphs)}, swapsFigure(graphs).Blocks(), []render.Block{table})
@@ -167,8 +169,8 @@ func swapsPanel(g query.Records) render.Panel {
 	without := render.Series{Label: "without swaps", Kind: render.Markers, Style: render.Style{Open: true}}
 	with := render.Series{Label: "with swaps", Kind: render.Markers, Style: contrastStyle}
 	for row, p := range swapPairs(g) {
-		point := func(rs query.Records) render.Point {
-			return render.Point{X: float64(row), Y: rs.Stat(query.TotalMilliseconds), Unfinished: rs.Unfinished()}
+		point := func(rs query.Records) stats.Point {
+			return stats.Point{X: float64(row), Y: rs.Stat(query.TotalMilliseconds), Unfinished: rs.Unfinished()}
 		}
 		panel.X.Names = append(panel.X.Names, p.label())
 		without.Points = append(without.Points, point(p.without))

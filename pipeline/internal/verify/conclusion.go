@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // conclude says how much of the reference was checked, names each verdict that
@@ -119,6 +119,6 @@ func (c *Comparison) mainResult() string {
 }
 
 func span(values []float64) string {
-	ends := []string{render.Number(slices.Min(values)), render.Number(slices.Max(values))}
+	ends := []string{digits.Number(slices.Min(values)), digits.Number(slices.Max(values))}
 	return strings.Join(slices.Compact(ends), " to ")
 }

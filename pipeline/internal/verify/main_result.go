@@ -7,9 +7,9 @@ import (
 
 	"github.com/lapbench/lapbench/internal/spec"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // The study's main result is that KOSZ is far slower than CG. It rests on times,
@@ -38,7 +38,7 @@ func (g gap) reversed() bool { return max(g.ours, g.theirs) >= farSlower && min(
 
 func (g gap) String() string {
 	return fmt.Sprintf("%s on %s takes %s times as long as CG, against %s",
-		g.method, g.system, render.Number(g.ours), render.Number(g.theirs))
+		g.method, g.system, digits.Number(g.ours), digits.Number(g.theirs))
 }
 
 // gaps returns the gap of each series of KOSZ: its median over the solves on the

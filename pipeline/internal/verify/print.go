@@ -13,6 +13,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 )
 
 // The longest lists that are printed whole.
@@ -124,12 +125,12 @@ func (c *Comparison) experimentTable() *render.Table {
 			"and may differ by any factor.",
 		Columns: render.Columns("Experiment", "Runs", "Ended on both sides", "Disagree", "Seconds", "In the reference"),
 	}
-	count := func(n int) render.Cell { return render.Value(render.Single(float64(n))) }
+	count := func(n int) render.Cell { return render.Value(stats.Single(float64(n))) }
 	time := func(seconds float64) render.Cell {
 		if seconds == 0 {
 			return render.Cell{} // nothing was timed
 		}
-		return render.Value(render.Single(seconds))
+		return render.Value(stats.Single(seconds))
 	}
 	for _, t := range totals {
 		table.Add(render.Text(t.name), count(t.runs), count(t.whole), count(t.faulty), time(t.ours), time(t.theirs))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -52,7 +53,7 @@ func (s Source) origins() *render.Table {
 	originOf := func(r *record.Record) origin { return origin{r.Host.Class, r.Build.ID} }
 	for _, o := range query.Distinct(s.Records, originOf) {
 		own := s.Records.Where(func(r *record.Record) bool { return originOf(r) == o })
-		table.Add(render.Text(s.coverage(own)), render.Text(hostText(own)), render.Text(buildText(own)), own.Runs())
+		table.Add(render.Text(s.coverage(own)), render.Text(hostText(own)), render.Text(buildText(own)), present.Runs(own))
 	}
 	return table
 }

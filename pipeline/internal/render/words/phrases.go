@@ -8,6 +8,7 @@ import (
 	"text/template"
 
 	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // Phrases are named templates of package text/template.
@@ -16,7 +17,7 @@ type Phrases struct{ templates func() *template.Template }
 // functions are what a phrase may call.
 var functions = template.FuncMap{
 	"capital": Capital, "list": List, "plural": Plural, "span": Span, "join": strings.Join,
-	"count": render.Count, "number": render.Number, "rough": Rough, "spell": Spell,
+	"count": digits.Count, "number": digits.Number, "rough": Rough, "spell": Spell,
 	"share": Share, "ref": render.Ref, "see": render.See,
 }
 

@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // List joins items as a sentence would: "a, b and c".
@@ -46,11 +46,11 @@ func Plural(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return render.Count(n) + " " + noun
+	return digits.Count(n) + " " + noun
 }
 
 // Span returns the range of some values, as in "2.13 to 3.4".
-func Span(values []float64) string { return span(values, render.Number) }
+func Span(values []float64) string { return span(values, digits.Number) }
 
 func span(values []float64, format func(float64) string) string {
 	if len(values) == 0 {
@@ -79,7 +79,7 @@ func Rough(value any) string {
 
 func twoDigits(x float64) string {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 1, 64), 64)
-	text := render.Number(rounded)
+	text := digits.Number(rounded)
 	if rounded == x || !oneDigit.MatchString(text) {
 		return text
 	}
@@ -110,5 +110,5 @@ func Spell(n int) string {
 	if n >= 0 && n < len(names) {
 		return names[n]
 	}
-	return render.Count(n)
+	return digits.Count(n)
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
@@ -47,7 +47,7 @@ func (e Estimate) Point() float64 { return e.Value }
 
 // String returns the value and its interval, as in "0.57 [0.548, 0.592]".
 func (e Estimate) String() string {
-	value, low, high := render.Number(e.Value), render.Number(e.Low), render.Number(e.High)
+	value, low, high := digits.Number(e.Value), digits.Number(e.Low), digits.Number(e.High)
 	switch {
 	case math.IsInf(e.High, 1):
 		return value + " (no interval)"

@@ -23,8 +23,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
@@ -163,7 +163,7 @@ func (f *Finding) Untestable(phrase string, namesAndValues ...any) {
 func (f *Finding) Lack() { f.lacking = true }
 
 // Need returns s, and calls Lack if nothing lies behind it.
-func (f *Finding) Need(s render.Stat) render.Stat {
+func (f *Finding) Need(s stats.Stat) stats.Stat {
 	if s.N == 0 {
 		f.Lack()
 	}

@@ -6,8 +6,7 @@ import (
 
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/render"
-	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // Name returns what the report calls the one system of rs.
@@ -24,7 +23,7 @@ func (rs Records) Name() string {
 	case family == "grid":
 		text = strings.ReplaceAll(size, "x", "×") + " grid"
 	case family == "ba":
-		text = "BA\u00a0" + render.Count(rs.Vertices())
+		text = "BA\u00a0" + digits.Count(rs.Vertices())
 	default:
 		return text
 	}
@@ -40,26 +39,11 @@ func (rs Records) Heading() string {
 	if len(rs) == 0 || name == rs[0].Run.System {
 		return name
 	}
-	return words.Capital(name)
+	return strings.ToUpper(name[:1]) + name[1:] // our own names begin in ASCII
 }
 
-// Cell returns m as a table cell, with the count and kind of the runs that
-// fell short.
-func (rs Records) Cell(m Metric) render.Cell {
-	return render.Cell{Stat: rs.Stat(m), Text: rs.shortfall()}
-}
-
-// Value returns m as a table cell.
-func (rs Records) Value(m Metric) render.Cell { return render.Value(rs.Stat(m)) }
-
-// Brief returns m as a table cell that leaves the deviation to the CSV file.
-func (rs Records) Brief(m Metric) render.Cell { return render.Cell{Stat: rs.Stat(m), Brief: true} }
-
-// Runs returns the number of records as a table cell.
-func (rs Records) Runs() render.Cell { return render.Value(render.Single(float64(len(rs)))) }
-
-// shortfall describes the unfinished runs, as in "(capped)" or "(2 of 3 timeout)".
-func (rs Records) shortfall() string {
+// Shortfall describes the unfinished runs, as in "(capped)" or "(2 of 3 timeout)".
+func (rs Records) Shortfall() string {
 	var parts []string
 	for _, status := range Distinct(rs, func(r *record.Record) record.Status { return r.Status }) {
 		switch n := len(rs.Status(status)); {
@@ -82,7 +66,7 @@ func (rs Records) Failures(methods []string) []string {
 	var texts []string
 	for _, method := range methods {
 		if runs := rs.Method(method); runs.Unfinished() {
-			texts = append(texts, method+" "+runs.shortfall())
+			texts = append(texts, method+" "+runs.Shortfall())
 		}
 	}
 	return texts

@@ -7,22 +7,22 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
 )
 
 // Sample is one value for each of some runs.
 type Sample []float64
 
 // Stat summarises the sample.
-func (s Sample) Stat() render.Stat {
+func (s Sample) Stat() stats.Stat {
 	switch {
 	case len(s) == 0:
-		return render.Stat{}
+		return stats.Stat{}
 	case slices.Min(s) == slices.Max(s): // whose mean could round
-		return render.Stat{Mean: s[0], N: len(s)}
+		return stats.Stat{Mean: s[0], N: len(s)}
 	}
 	mean, sd := stat.MeanStdDev(s, nil)
-	return render.Stat{Mean: mean, SD: sd, N: len(s)}
+	return stats.Stat{Mean: mean, SD: sd, N: len(s)}
 }
 
 // Sample returns m of each record that has it.
@@ -37,7 +37,7 @@ func (rs Records) Sample(m Metric) Sample {
 }
 
 // Stat summarises m over the records that have it.
-func (rs Records) Stat(m Metric) render.Stat { return rs.Sample(m).Stat() }
+func (rs Records) Stat(m Metric) stats.Stat { return rs.Sample(m).Stat() }
 
 // AtSameSeed returns the metric that reads m not from the record that it is
 // given, but from the first of rs with the same seed.
@@ -63,11 +63,11 @@ func (rs Records) Over(a, b string, m Metric) Sample {
 }
 
 // BySize returns m against the number of vertices.
-func (rs Records) BySize(m Metric) []render.Point {
-	var points []render.Point
+func (rs Records) BySize(m Metric) []stats.Point {
+	var points []stats.Point
 	for _, g := range rs.Systems() {
 		if y := g.Stat(m); y.N > 0 {
-			points = append(points, render.Point{X: float64(g.Vertices()), Y: y, Unfinished: g.Unfinished()})
+			points = append(points, stats.Point{X: float64(g.Vertices()), Y: y, Unfinished: g.Unfinished()})
 		}
 	}
 	return points
@@ -75,8 +75,8 @@ func (rs Records) BySize(m Metric) []render.Point {
 
 // FinishedBySize is BySize for a fit on logarithmic axes: it leaves out the
 // sizes at which some run fell short, or whose mean is not positive.
-func (rs Records) FinishedBySize(m Metric) []render.Point {
-	return slices.DeleteFunc(rs.BySize(m), func(p render.Point) bool { return p.Unfinished || p.Y.Mean <= 0 })
+func (rs Records) FinishedBySize(m Metric) []stats.Point {
+	return slices.DeleteFunc(rs.BySize(m), func(p stats.Point) bool { return p.Unfinished || p.Y.Mean <= 0 })
 }
 
 // Time returns the mean time, with set-up, of runs that all converged, and

@@ -1,4 +1,5 @@
-package render
+// Package digits writes numbers with as many digits as a measurement bears.
+package digits
 
 import (
 	"math"
@@ -6,47 +7,21 @@ import (
 	"strings"
 )
 
-// Stat summarises N values. The zero Stat stands for nothing measured, and SD
-// has a meaning only where N > 1.
-type Stat struct {
-	Mean, SD float64
-	N        int
-}
-
-// Single returns the Stat of one value.
-func Single(x float64) Stat { return Stat{Mean: x, N: 1} }
-
-// Scale returns the Stat of the same values, each multiplied by a factor
-// above zero.
-func (s Stat) Scale(factor float64) Stat { return Stat{s.Mean * factor, s.SD * factor, s.N} }
-
-// absent is written for what was not measured.
-const absent = "–"
-
-// nbsp keeps a number and its spread on one line.
-const nbsp = "\u00a0"
-
-// String returns the mean to three digits and the deviation to the same
-// place, as in "5.31 ± 0.12". A single value has no deviation, and values
-// that are all equal show none.
-func (s Stat) String() string {
-	switch {
-	case s.N == 0:
-		return absent
-	case s.N == 1 || s.SD == 0:
-		return Number(s.Mean)
-	}
-	exponent, decimals := layout(max(math.Abs(s.Mean), s.SD))
-	s = s.Scale(math.Pow10(-exponent))
+// Spread returns a mean to three digits and its deviation, which is above zero, to
+// the same place, as in "5.31 ± 0.12". No line breaks at its spaces.
+func Spread(mean, sd float64) string {
+	exponent, decimals := layout(max(math.Abs(mean), sd))
+	mean *= math.Pow10(-exponent)
+	sd *= math.Pow10(-exponent)
 	// Up to two more digits keep a small deviation from showing as zero.
-	place := int(math.Floor(math.Log10(max(math.Abs(s.Mean), s.SD)))) - 2
+	place := int(math.Floor(math.Log10(max(math.Abs(mean), sd)))) - 2
 	if decimals > 0 {
 		place = -decimals
 	}
-	place = max(min(place, int(math.Floor(math.Log10(2*s.SD)))), place-2)
+	place = max(min(place, int(math.Floor(math.Log10(2*sd)))), place-2)
 	unit := math.Pow10(place)
-	round := func(x float64) string { return fixed(unit*math.Round(x/unit), max(-place, 0)) }
-	text := round(s.Mean) + nbsp + "±" + nbsp + round(s.SD)
+	round := func(x float64) string { return Fixed(unit*math.Round(x/unit), max(-place, 0)) }
+	text := round(mean) + "\u00a0±\u00a0" + round(sd)
 	if exponent != 0 {
 		return "(" + text + ")×" + PowerOfTen(exponent)
 	}
@@ -63,7 +38,7 @@ func Number(x float64) string {
 			break
 		}
 	}
-	switch text := fixed(x, decimals); {
+	switch text := Fixed(x, decimals); {
 	case exponent == 0:
 		return text
 	case text == "1":
@@ -74,20 +49,20 @@ func Number(x float64) string {
 }
 
 // Count returns n with its thousands set apart.
-func Count(n int) string { return fixed(float64(n), 0) }
+func Count(n int) string { return Fixed(float64(n), 0) }
 
 // PowerOfTen returns 10 with a raised exponent.
 func PowerOfTen(exponent int) string { return "10" + raise.Replace(strconv.Itoa(exponent)) }
 
-// superscripts maps each raised character to its ordinary form.
-var superscripts = map[rune]rune{
+// Superscripts maps each raised character to its ordinary form.
+var Superscripts = map[rune]rune{
 	'⁰': '0', '¹': '1', '²': '2', '³': '3', '⁴': '4', '⁵': '5', '⁶': '6', '⁷': '7', '⁸': '8', '⁹': '9',
 	'⁻': '-', 'ᵇ': 'b',
 }
 
 var raise = func() *strings.Replacer {
 	var pairs []string
-	for raised, plain := range superscripts {
+	for raised, plain := range Superscripts {
 		pairs = append(pairs, string(plain), string(raised))
 	}
 	return strings.NewReplacer(pairs...)
@@ -99,15 +74,16 @@ func layout(size float64) (exponent, decimals int) {
 		return 0, 0
 	}
 	// Reading the exponent from the rounded form puts 9.996 with 10.0.
-	_, digits, _ := strings.Cut(strconv.FormatFloat(size, 'e', 2, 64), "e")
-	exponent, _ = strconv.Atoi(digits)
+	_, power, _ := strings.Cut(strconv.FormatFloat(size, 'e', 2, 64), "e")
+	exponent, _ = strconv.Atoi(power)
 	if exponent >= 6 || exponent < -3 {
 		return exponent, 2
 	}
 	return 0, max(2-exponent, 0)
 }
 
-func fixed(x float64, decimals int) string {
+// Fixed returns x to so many decimal places, and without any with its thousands set apart.
+func Fixed(x float64, decimals int) string {
 	text := strconv.FormatFloat(math.Abs(x), 'f', decimals, 64)
 	negative := x < 0 && strings.Trim(text, "0.") != ""
 	if decimals == 0 {
