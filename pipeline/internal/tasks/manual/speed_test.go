@@ -12,8 +12,8 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/bench"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
 )
 
 // speed is the report of the profile bench.
@@ -264,7 +264,7 @@ func (rs rows) cells() []string {
 	first := rs[0]
 	target := "none"
 	if first.isTarget() {
-		target = "≤ " + render.Number(rs.numbers("Target")[0])
+		target = "≤ " + digits.Number(rs.numbers("Target")[0])
 	}
 	if first.isTarget() && !first.isRatio() {
 		target += " " + first["Unit"]
