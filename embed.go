@@ -9,10 +9,10 @@ import (
 	"io/fs"
 )
 
-// The measuring code, which identifies a build. Package schedule hashes every
-// source file here but the file readers', and its tests say what is missing.
+// The measuring code, which identifies a build. Package schedule/build follows the
+// references in it, and its tests say what is missing.
 //go:embed go.mod generators graph internal perfcount solver trees
-//go:embed pipeline/internal/run/catalog pipeline/internal/peers pipeline/internal/worker pipeline/internal/host/proc
+//go:embed pipeline/internal/run/catalog pipeline/internal/run/system pipeline/internal/peers pipeline/internal/worker pipeline/internal/host/proc
 //go:embed pipeline/internal/worker/callgrind
 
 // What "report" and "verify" need outside a checkout.

@@ -52,6 +52,9 @@ var models = []*model{
 	&chimera,
 }
 
+// Names returns the names of the families that Parse knows.
+func Names() []string { return spec.Names(models) }
+
 var familyForm = regexp.MustCompile(`^[A-Za-z]{2,}:[0-9][0-9x]*(,[^/\\]*)?$`)
 
 // IsFamily reports whether text is meant as a family and not as the name of a

@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/lapbench/lapbench/pipeline/internal/bench"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
-	"github.com/lapbench/lapbench/pipeline/internal/schedule"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
 )
 
@@ -45,9 +43,6 @@ func Run(ctx context.Context, o RunOptions, s Streams) error {
 		return err
 	}
 	return r.write(ctx, func(records []record.Record) ([]record.Record, []string) {
-		if !o.Schedule.KeepStale {
-			records = withoutOtherBuilds(records, jobs)
-		}
 		return o.Schedule.selectFor(jobs, records)
 	}, len(o.Only) > 0, s)
 }
@@ -73,16 +68,4 @@ func (o RunOptions) jobs(ctx context.Context) (jobs []run.Job, notes []string, e
 		err = usage(err)
 	}
 	return jobs, notes, err
-}
-
-// withoutOtherBuilds takes the jobs' families from this build, even where an
-// older one holds more runs.
-func withoutOtherBuilds(records []record.Record, jobs []run.Job) []record.Record {
-	asked := map[run.Family]bool{}
-	for _, job := range jobs {
-		asked[run.FamilyOf(job.Run)] = true
-	}
-	return slices.DeleteFunc(records, func(r record.Record) bool {
-		return asked[run.FamilyOf(r.Run)] && r.Build.ID != schedule.ThisBuild().ID
-	})
 }

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/schedule"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/build"
 	"github.com/lapbench/lapbench/pipeline/internal/schedule/slurm"
 )
 
@@ -77,13 +79,19 @@ func (s Schedule) measure(
 // selectFor is record.Select for the report that follows measuring the jobs.
 func (s Schedule) selectFor(jobs []run.Job, records []record.Record) (kept []record.Record, warnings []string) {
 	if !s.KeepStale {
-		return record.Select(records)
+		// The jobs' families come from this program's code, even where other code holds more runs.
+		asked := make(map[run.Family]bool)
+		for _, job := range jobs {
+			asked[run.FamilyOf(job.Run)] = true
+		}
+		return record.Select(slices.DeleteFunc(records, func(r record.Record) bool {
+			return asked[run.FamilyOf(r.Run)] && !build.IsCurrent(&r)
+		}))
 	}
-	build := schedule.ThisBuild().ID
-	kept, warnings = record.Select(record.Continued(records, jobs, build))
+	kept, warnings = record.Select(record.Continued(records, build.Stamp(jobs), build.This().ID))
 	stale := 0
 	for _, r := range kept {
-		if r.Build.ID != build {
+		if !build.IsCurrent(&r) {
 			stale++
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
-	"github.com/lapbench/lapbench/pipeline/internal/schedule"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/build"
 	"github.com/lapbench/lapbench/pipeline/internal/schedule/slurm"
 )
 
@@ -65,7 +65,7 @@ func listRecords(out io.Writer, records []record.Record) error {
 	outcomes := make(map[row]map[record.Status]int)
 	hosts := make(map[row]map[string]bool)
 	for _, r := range records {
-		key := row{r.Run.Profile + "/" + r.Run.Experiment, r.Build.ID, r.Host.Class}
+		key := row{r.Run.Profile + "/" + r.Run.Experiment, describeBuild(&r), r.Host.Class}
 		if outcomes[key] == nil {
 			rows = append(rows, key)
 			outcomes[key] = make(map[record.Status]int)
@@ -81,12 +81,19 @@ func listRecords(out io.Writer, records []record.Record) error {
 		for _, status := range slices.Sorted(maps.Keys(outcomes[key])) {
 			counts = append(counts, fmt.Sprintf("%d %s", outcomes[key][status], status))
 		}
-		build := key.build + " (another)"
-		if key.build == schedule.ThisBuild().ID {
-			build = key.build + " (this)"
-		}
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\n", key.experiment, strings.Join(counts, ", "), build, key.class,
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%d\n", key.experiment, strings.Join(counts, ", "), key.build, key.class,
 			len(hosts[key]))
 	}
 	return table.Flush()
+}
+
+// describeBuild names the build of r, and says whether this program has the same code for its run.
+func describeBuild(r *record.Record) string {
+	switch {
+	case build.IsCurrent(r):
+		return r.Build.ID + " (this)"
+	case r.Build.ID == build.This().ID:
+		return r.Build.ID + " (this, with another version of " + r.Changed(build.Of(r.Run).Code) + ")"
+	}
+	return r.Build.ID + " (another)"
 }

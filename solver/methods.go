@@ -13,8 +13,11 @@ import (
 	"github.com/lapbench/lapbench/solver/internal/repair"
 )
 
-// methods is every method, in the order of help texts.
-var methods = append(repair.Specs(),
+// methods is every method, one to a line, in the order of help texts.
+var methods = []method.Spec{
+	repair.Spec,
+	repair.FullSpec,
+	repair.AcceleratedSpec,
 	mixed.Spec,
 	cg.Spec,
 	cg.JacobiSpec,
@@ -22,12 +25,14 @@ var methods = append(repair.Specs(),
 	approxchol.Spec,
 	amg.Spec,
 	auto.Spec,
-)
+}
 
-func init() {
+// Algorithms returns the grammar of each method's name. It serves the command, and may change.
+func Algorithms() (all []spec.Algorithm) {
 	for _, m := range methods {
-		spec.Methods = append(spec.Methods, spec.Algorithm{Schema: m.Schema, Class: m.Class})
+		all = append(all, spec.Algorithm{Schema: m.Schema, Class: m.Class})
 	}
+	return all
 }
 
 // MethodInfo describes a method for a help text.

@@ -39,10 +39,12 @@ func newAlgorithm(name string, build func(*builder) (*Tree, error), options ...s
 	return algorithm{spec.Schema{Name: name, Options: options}, build}
 }
 
-func init() {
+// Algorithms returns the grammar of each tree's name. It serves the rest of this module, and may change.
+func Algorithms() (all []spec.Algorithm) {
 	for _, a := range algorithms {
-		spec.Trees = append(spec.Trees, spec.Algorithm{Schema: a.Schema, Class: spec.SpanningTree})
+		all = append(all, spec.Algorithm{Schema: a.Schema, Class: spec.SpanningTree})
 	}
+	return all
 }
 
 // Names returns the names of the trees that Build knows.

@@ -7,12 +7,9 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 )
 
-// OtherClass is part of the note on records from the wrong class of host.
-const OtherClass = "another class of host"
-
 // Missing returns the jobs that remain to be measured by the given build, in
 // their order within each family. A family is complete if one class of host,
-// any one, holds all of its jobs under that build, with each peer as it was
+// any one, holds all of its jobs under that build and with their Code, with each peer as it was
 // compiled there. Of any other family it returns the jobs that have no record
 // from class(family), the class that would measure them, and from the very
 // executable that they name. A failed run has a record, so it is not missing
@@ -63,6 +60,10 @@ func Missing(
 // empty.
 func standing(family []*Record, wanted []run.Job, build, here string) (s *series, complete bool) {
 	continued := wanted[0].Continues
+	family = withoutReplaced(family, wanted, build)
+	if continued == "" {
+		family = slices.DeleteFunc(family, otherCode(wanted, build))
+	}
 	on := func(class string) *series {
 		if continued != "" {
 			return joined(family, class, build, continued).current()
@@ -88,7 +89,9 @@ func whyStale(r *Record, job run.Job, build, here string) string {
 	case r.Build.ID != build && r.Build.ID != job.Continues:
 		return fmt.Sprintf("another build (%s; this is %s)", r.Build.ID, build)
 	case r.Host.Class != here:
-		return OtherClass + ", " + r.Host.Describe()
+		return "another class of host, " + r.Host.Describe()
+	case r.Build.Code != job.Code && job.Continues == "":
+		return "another version of " + r.Changed(job.Code)
 	case r.Run.Program != job.Run.Program:
 		return "other executables of the peers"
 	}

@@ -93,7 +93,7 @@ func TestPackLeavesAUsersFilesAlone(t *testing.T) {
 }
 
 func TestPackLeavesANewerFormatAlone(t *testing.T) {
-	files := map[string]string{"a.jsonl": madeUpLine("a", 1), "b.jsonl": `{"format": 2, "run": 7}`}
+	files := map[string]string{"a.jsonl": madeUpLine("a", 1), "b.jsonl": `{"format": 2, "run": 7, "status": "done"}`}
 	dir := folderOf(t, files)
 	if err := Pack(t.Context(), dir, io.Discard); !errors.Is(err, ErrNewer) || !maps.Equal(contents(t, dir), files) {
 		t.Errorf("got %v and %q", err, contents(t, dir))

@@ -128,13 +128,20 @@ func readFile(r io.Reader, name string) (records []Record, warning string, err e
 	return records, warning, newer
 }
 
-// parseLine reports whether a line is a record. Of any other line it returns
-// the Format, if it states one, since a later layout may differ in all else.
+// parseLine reports whether a line is a record that this release can read. Of a
+// later one it returns the Format. Every format has the fields format, run and
+// status, which tell a record from another program's line, and may
+// differ in all else.
 func parseLine(line []byte) (record Record, ok bool) {
-	if json.Unmarshal(line, &record) == nil {
+	if json.Unmarshal(line, &record) == nil && record.Format <= Format {
 		return record, record.Format >= 1 && record.Status != "" && record.Run != run.Run{}
 	}
-	var head struct{ Format int }
-	_ = json.Unmarshal(line, &head) // or the line is damaged, and has format 0
+	var head struct {
+		Format      int
+		Run, Status any
+	}
+	if json.Unmarshal(line, &head) != nil || head.Run == nil || head.Status == nil {
+		return Record{}, false
+	}
 	return Record{Format: head.Format}, false
 }

@@ -49,6 +49,9 @@ type Record struct {
 	// Attempt is 0 at first, and one more each time that the run is measured again
 	// to replace a record. The highest is reported.
 	Attempt int `json:"attempt,omitempty"`
+	// BaselineOf, unless zero, is Started of an earlier record of the run. This
+	// one is then only compared with that (see Drift), and never reported.
+	BaselineOf time.Time `json:"baseline_of,omitzero"`
 
 	Graph *Graph `json:"graph,omitempty"`
 	Tree  *Tree  `json:"tree,omitempty"`
@@ -105,13 +108,15 @@ func (r *Record) rename(run run.Run) {
 
 // Build identifies the program that measured.
 type Build struct {
-	// ID hashes the measuring code, the dependencies, the toolchain and the
-	// target. The other fields only describe.
-	ID      string `json:"id"`
-	Go      string `json:"go"`
-	Target  string `json:"target"` // as in "linux/amd64/v1"
-	Version string `json:"version,omitempty"`
-	Image   string `json:"image,omitempty"` // the container image, if any
+	// ID hashes the shared measuring code, its dependencies, the toolchain and
+	// the target, and Code the rest that the run uses. In the records of the first
+	// two releases ID covers both. The other fields only describe.
+	ID      string   `json:"id"`
+	Code    run.Code `json:"code,omitzero"`
+	Go      string   `json:"go"`
+	Target  string   `json:"target"` // as in "linux/amd64/v1"
+	Version string   `json:"version,omitempty"`
+	Image   string   `json:"image,omitempty"` // the container image, if any
 }
 
 // Host describes the machine that measured.

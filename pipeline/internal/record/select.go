@@ -17,13 +17,14 @@ import (
 // whose runs are not a strict subset of another's, so that a study which has
 // only begun again does not displace a finished one. A build that was measured
 // with --keep-stale brings along the records that it continues. By the same
-// rule Select keeps one executable of each external program. A user's comparison
+// rule Select keeps one version of each method, tree and generator, and one
+// executable of each external program. A user's comparison
 // is chosen thus for each ContestOf its runs; in any other family, a file's name
 // stands for the file that was measured last.
 //
 // Where a run was recorded twice it keeps its highest attempt, then the record
 // from the host that measured most of the run's block, and of those the first.
-// The warnings say what was left out. Neither result depends on the order of
+// The warnings say what was left out, and where the host has drifted. Neither result depends on the order of
 // the argument.
 func Select(records []Record) (kept []Record, warnings []string) {
 	families := byFamily(records)
@@ -35,7 +36,8 @@ func Select(records []Record) (kept []Record, warnings []string) {
 		}
 	}
 	unifySpellings(kept)
-	return kept, o.warnings()
+	drifted, _ := Drift(records, kept)
+	return kept, slices.Concat(o.warnings(), mixedVersions(kept), drifted)
 }
 
 // ContestOf returns what runs of a user's comparison must share, besides their
@@ -68,6 +70,7 @@ func unifySpellings(records []Record) {
 type omissions struct {
 	displaced   tally[[2]string] // by the series left out and the one kept
 	continued   tally[[2]string] // by the stale build and the one that continues it
+	versions    tally[string]    // by the method, tree or generator of which they are another version
 	otherGraphs int              // records of a file that was later read as another graph
 	retried     int              // records that a later attempt replaced
 	executables int              // records of other executables
@@ -75,7 +78,11 @@ type omissions struct {
 	splitBlocks int              // blocks from several hosts
 }
 
-func (o *omissions) selectFamily(family run.Family, records []*Record) []Record {
+func (o *omissions) selectFamily(family run.Family, measured []*Record) []Record {
+	var records []*Record
+	for _, s := range bySeries(measured) {
+		records = append(records, o.oneVersion(family, s)...)
+	}
 	all := bySeries(records)
 	candidates := make([]*series, len(all))
 	for i, s := range all {
@@ -109,6 +116,10 @@ func (o *omissions) warnings() (warnings []string) {
 	for _, e := range o.displaced {
 		warnings = append(warnings, fmt.Sprintf("left out %s of %s in favour of %s, in %s",
 			run.Count(e.count, "record"), e.key[0], e.key[1], abridge(e.families)))
+	}
+	for _, e := range o.versions {
+		warnings = append(warnings, fmt.Sprintf("left out %s of another version of the %s, in %s",
+			run.Count(e.count, "record"), e.key, abridge(e.families)))
 	}
 	for _, e := range o.continued {
 		warnings = append(warnings, fmt.Sprintf(

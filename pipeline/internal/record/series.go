@@ -56,8 +56,10 @@ func pointers(records []Record) []*Record {
 	return all
 }
 
+// byFamily groups the records, but for the baselines.
 func byFamily(records []Record) map[run.Family][]*Record {
-	return groupBy(pointers(records), func(r *Record) run.Family { return run.FamilyOf(r.Run) })
+	isBaseline := func(r *Record) bool { return !r.BaselineOf.IsZero() }
+	return groupBy(slices.DeleteFunc(pointers(records), isBaseline), func(r *Record) run.Family { return run.FamilyOf(r.Run) })
 }
 
 // bySeries splits the records of a family by build and class of host, the most

@@ -11,14 +11,16 @@ import (
 // join the two and must say so. Classes of host are never joined.
 
 // KeepStale returns the jobs, each naming in Continues the other build that
-// last measured any of the jobs of its family.
+// last measured any of the jobs of its family. That is the given build itself, if
+// it did so with another version of a method, tree or generator.
 func KeepStale(records []Record, jobs []run.Job, build string) []run.Job {
 	families := byFamily(records)
 	earlier := make(map[run.Family]string)
 	for _, wanted := range run.Split(jobs, run.FamilyOf) {
 		family := run.FamilyOf(wanted[0].Run)
-		for _, s := range bySeries(families[family]) {
-			if s.build != build && s.holds(wanted) > 0 {
+		isStale := otherCode(wanted, build)
+		for _, s := range bySeries(withoutReplaced(families[family], wanted, build)) {
+			if s.build != build && s.holds(wanted) > 0 || slices.ContainsFunc(s.records, isStale) {
 				earlier[family] = s.build
 				break
 			}
@@ -42,7 +44,8 @@ func Continued(records []Record, jobs []run.Job, build string) []Record {
 		builds[family] = lineage(families[family], build, wanted[0].Continues)
 	}
 	var kept []Record
-	for _, r := range records {
+	for _, record := range withoutReplaced(pointers(records), jobs, build) {
+		r := *record
 		allowed, asked := builds[run.FamilyOf(r.Run)]
 		if asked && !slices.Contains(allowed, r.Build.ID) {
 			continue
@@ -78,7 +81,7 @@ func joined(family []*Record, class string, builds ...string) *series {
 	byBuild := groupBy(onClass, func(r *Record) string { return r.Build.ID })
 	var records []*Record
 	measuredBy := make(map[run.Run]string)
-	for _, build := range lineage(onClass, builds...) {
+	for _, build := range slices.Compact(lineage(onClass, builds...)) {
 		for _, r := range byBuild[build] {
 			run := r.Run.Canonical()
 			if other, ok := measuredBy[run]; !ok || other == build {

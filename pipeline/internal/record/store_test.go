@@ -93,7 +93,7 @@ func TestReadDamage(t *testing.T) {
 }
 
 func TestReadNewerFormat(t *testing.T) {
-	_, _, err := Read(fstest.MapFS{"a.jsonl": {Data: []byte(`{"run":"of another shape","started":5,"format":2}` + "\n")}})
+	_, _, err := Read(fstest.MapFS{"a.jsonl": {Data: []byte(`{"run":"of another shape","status":3,"started":5,"format":2}` + "\n")}})
 	if !errors.Is(err, ErrNewer) || !strings.Contains(err.Error(), "a.jsonl, line 1") {
 		t.Error(err)
 	}

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"time"
 
 	"github.com/lapbench/lapbench/graph/graphio"
 )
@@ -113,12 +114,17 @@ type Job struct {
 	// Graph is the hash of what this program reads from that file. A record of
 	// another graph does not count, since the readers are no part of a build.
 	Graph string `json:"graph,omitempty"`
+	// Code is that of the program which is to measure the run. A record of other
+	// code does not count, unless the job continues a build.
+	Code Code `json:"code,omitzero"`
+	// BaselineOf, unless zero, is the start of the record that this job repeats as a baseline.
+	BaselineOf time.Time `json:"baseline_of,omitzero"`
 	// Continues is an earlier build whose records count as this one's.
 	Continues string `json:"continues,omitempty"`
 	// Attempt is the least record.Record.Attempt that counts. It is above 0 for a
 	// run that is to be measured again.
 	Attempt int `json:"attempt,omitempty"`
-	// Seconds is a rough guess of the whole run's time. It serves progress
+	// Seconds is an estimate of the whole run's time, or 0 for none. It serves progress
 	// bars and the balancing of tasks, and is never recorded.
 	Seconds float64 `json:"seconds"`
 }

@@ -18,11 +18,11 @@ func listMissing(out io.Writer, jobs []run.Job) {
 		return
 	}
 	for _, job := range jobs {
-		fmt.Fprintf(out, "%8s  %v\n", run.Roughly(job.Seconds), job.Run)
+		fmt.Fprintf(out, "%8s  %v\n", run.Estimate(job), job.Run)
 	}
 	fmt.Fprintln(out)
 	total := func(jobs []run.Job, name string) {
-		fmt.Fprintf(out, "%8s  %10s  %s\n", run.Roughly(run.Seconds(jobs)), run.Count(len(jobs), "run"), name)
+		fmt.Fprintf(out, "%8s  %10s  %s\n", run.Estimate(jobs...), run.Count(len(jobs), "run"), name)
 	}
 	experiments := run.Split(jobs, func(r run.Run) string { return r.Experiment })
 	for _, experiment := range experiments {

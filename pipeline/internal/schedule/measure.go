@@ -14,6 +14,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/build"
 )
 
 // Options say where and how to measure.
@@ -54,10 +55,11 @@ func All(ctx context.Context, jobs []run.Job, o Options) error {
 	}
 	class := func(run.Family) string { return runner.Host.Class }
 	jobs = o.Mark(records, jobs, class)
-	missing, notes := record.Missing(records, jobs, ThisBuild().ID, class)
+	missing, notes := record.Missing(records, jobs, build.This().ID, class)
 	for _, note := range notes {
 		fmt.Fprintln(o.Err, note)
 	}
+	withBaselines := runner.WithBaselines(records, jobs, missing, o.Err)
 	if o.DryRun {
 		listMissing(o.Out, missing)
 		fmt.Fprintln(o.Out, Summary(missing, len(jobs)))
@@ -67,7 +69,10 @@ func All(ctx context.Context, jobs []run.Job, o Options) error {
 	if len(missing) == 0 {
 		return nil
 	}
-	return runner.Measure(ctx, missing, o.Dir, o.Err)
+	if err := runner.Measure(ctx, withBaselines, o.Dir, o.Err); err != nil || len(withBaselines) == len(missing) {
+		return err
+	}
+	return announceDrift(o.Dir, records, o.Err)
 }
 
 // Claim makes a folder of results if need be, removes the temporary files of
@@ -86,8 +91,16 @@ func Summary(missing []run.Job, wanted int) string {
 	if len(missing) == 0 {
 		return fmt.Sprintf("nothing to measure: %d of %s recorded", wanted, run.Count(wanted, "run"))
 	}
-	return fmt.Sprintf("%d of %s to measure, estimated at %s",
-		len(missing), run.Count(wanted, "run"), run.Roughly(run.Seconds(missing)))
+	count := fmt.Sprintf("%d of %s to measure", len(missing), run.Count(wanted, "run"))
+	estimate := "estimated at " + run.Roughly(run.Seconds(missing))
+	switch unknown := run.Unestimated(missing); unknown {
+	case 0:
+		return count + ", " + estimate
+	case len(missing):
+		return count + ", with no estimate of the time: the reference has nothing like them"
+	default:
+		return fmt.Sprintf("%s, %s without the %d that are like nothing in the reference", count, estimate, unknown)
+	}
 }
 
 // Load reads the records of a folder that need not exist, and writes the

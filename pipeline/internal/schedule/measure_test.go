@@ -20,6 +20,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/build"
 	"github.com/lapbench/lapbench/pipeline/internal/worker"
 )
 
@@ -120,7 +121,7 @@ func TestKinds(t *testing.T) {
 		if r.Status != want || (r.Error != "") != (want == record.Refused) {
 			t.Fatalf("%v: %s %q, want %s", r.Run, r.Status, r.Error, want)
 		}
-		if r.ID != r.Run.ID() || r.Build != ThisBuild() || r.Host.Class == "" || r.Started.IsZero() || r.Graph == nil {
+		if r.ID != r.Run.ID() || r.Build != build.Of(r.Run) || r.Host.Class == "" || r.Started.IsZero() || r.Graph == nil {
 			t.Errorf("%v: the record does not say where it comes from: %+v", r.Run, r)
 		}
 		if runtime.GOOS == "linux" && want != record.Refused && (r.Host.Pinned == nil || r.PeakBytes == nil) {
@@ -199,13 +200,13 @@ func TestTornLine(t *testing.T) {
 func TestStaleBuild(t *testing.T) {
 	dir := t.TempDir()
 	all(t, dir, small(2))
-	edit(t, dir, func(text []byte) []byte { return bytes.ReplaceAll(text, []byte(ThisBuild().ID), []byte("old")) })
+	edit(t, dir, func(text []byte) []byte { return bytes.ReplaceAll(text, []byte(build.This().ID), []byte("old")) })
 	if log := all(t, dir, small(2)); !strings.Contains(log, "2 records from another build") {
 		t.Errorf("log:\n%s", log)
 	}
 	records := read(t, dir)
 	kept, _ := record.Select(records)
-	if len(records) != 4 || len(kept) != 2 || kept[0].Build != ThisBuild() || kept[1].Build != ThisBuild() {
+	if len(records) != 4 || len(kept) != 2 || !build.IsCurrent(&kept[0]) || !build.IsCurrent(&kept[1]) {
 		t.Errorf("%d records, of which these are kept: %+v", len(records), kept)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/lapbench/lapbench/perfcount"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/build"
 )
 
 // offeredCounters names the quantities that this host can count now.
@@ -19,28 +20,32 @@ var offeredCounters = func() (names []string) {
 	return names
 }
 
-// Mark returns the jobs with what the options and this host's counters make of
+// Mark returns the jobs with their code, and with what the options and this host's counters make of
 // the records so far, and says on o.Err what that is. From then on the jobs
 // alone decide what is missing, so a Slurm task needs no options. The class is
 // that of record.Missing.
 func (o Options) Mark(records []record.Record, jobs []run.Job, class func(run.Family) string) []run.Job {
 	announceNames(o.Err, jobs)
-	build := ThisBuild().ID
+	jobs = build.Stamp(jobs)
+	this := build.This().ID
 	if o.KeepStale {
-		jobs = record.KeepStale(records, jobs, build)
+		jobs = record.KeepStale(records, jobs, this)
 		var builds []string
 		for _, job := range jobs {
 			if job.Continues != "" && !slices.Contains(builds, job.Continues) {
 				builds = append(builds, job.Continues)
-				fmt.Fprintf(o.Err, "note: --keep-stale lets the records of build %s count; this is %s\n",
-					job.Continues, build)
+				whose := fmt.Sprintf("build %s count; this is %s", job.Continues, this)
+				if job.Continues == this {
+					whose = "other versions of methods, trees and generators count"
+				}
+				fmt.Fprintln(o.Err, "note: --keep-stale lets the records of", whose)
 			}
 		}
 	}
 
 	retry := func(why string, outdated func(*record.Record) bool) {
 		var count int
-		jobs, count = record.Retry(records, jobs, build, class, outdated)
+		jobs, count = record.Retry(records, jobs, this, class, outdated)
 		if count > 0 {
 			fmt.Fprintf(o.Err, "note: measuring again %s %s; the old records are kept\n", run.Count(count, "run"), why)
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/host"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/build"
 	"github.com/lapbench/lapbench/pipeline/internal/worker"
 )
 
@@ -106,7 +107,8 @@ func (r *Runner) Measure(ctx context.Context, jobs []run.Job, dir string, log io
 		rec.Format = record.Format
 		rec.ID = job.Run.ID()
 		rec.Run = job.Run
-		rec.Build = ThisBuild()
+		rec.Build = build.Of(job.Run)
+		rec.BaselineOf = job.BaselineOf
 		rec.Host = h
 		rec.Continues = job.Continues
 		rec.Attempt = job.Attempt

@@ -25,7 +25,7 @@ var contendersExperiment = experiment{
 }
 
 // ownMethods are all of ours, each with its defaults.
-func ownMethods() []string { return spec.Names(spec.Methods) }
+func ownMethods() []string { return spec.Names(catalog.Methods) }
 
 // otherSettings are those that may serve a peer better than its defaults.
 var otherSettings = map[string][]string{

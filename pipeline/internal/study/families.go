@@ -22,7 +22,7 @@ const (
 
 func planFamilies(p *planner.Planner) {
 	add := func(family string, s planner.Subject, quickReps int) {
-		reps := p.ThinnedReps(quickReps, s, solve(kosz(elkin, byStretch)))
+		reps := p.ThinnedReps(quickReps, s)
 		for _, tree := range generalTrees {
 			p.Add(family, s, reps, tracedSolve(kosz(tree, byStretch), s, planner.Either(p, 250, 1000)))
 		}

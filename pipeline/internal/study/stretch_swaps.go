@@ -36,11 +36,7 @@ func planSwaps(p *planner.Planner) {
 	add := func(family string, s planner.Subject, reps int) {
 		for _, tree := range swappedTrees {
 			for _, swaps := range []string{"off", "on"} {
-				jobs := p.Add(family, s, reps, solve(solverOn(tree, swaps)))
-				for i := range jobs {
-					// The planner's guess is for the study's KOSZ, and far too long.
-					jobs[i].Seconds = 0.02 + 3.5e-6*float64(s.Edges)
-				}
+				p.Add(family, s, reps, solve(solverOn(tree, swaps)))
 			}
 		}
 	}

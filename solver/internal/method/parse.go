@@ -5,22 +5,23 @@ import (
 	"fmt"
 
 	"github.com/lapbench/lapbench/internal/spec"
+	"github.com/lapbench/lapbench/trees"
 )
 
 // ErrInvalid is wrapped by every error of Parse.
 var ErrInvalid = errors.New("invalid method")
 
 // Parse returns the method among specs that text names, and its options.
-func Parse(text string, specs []Spec) (Spec, spec.Value, error) {
+func Parse[S spec.Entry](text string, specs []S) (S, spec.Value, error) {
 	s, options, err := spec.Parse("name", text, specs)
 	if err != nil {
-		return Spec{}, spec.Value{}, fmt.Errorf("%w %q: %w", ErrInvalid, text, err)
+		return s, spec.Value{}, fmt.Errorf("%w %q: %w", ErrInvalid, text, err)
 	}
 	return s, options, nil
 }
 
 // TreeOption returns the option "tree", which takes any tree with its options.
-func TreeOption(usual string) spec.Option { return spec.Nested("tree", usual, spec.Trees) }
+func TreeOption(usual string) spec.Option { return spec.Nested("tree", usual, trees.Algorithms()) }
 
 // CheckOption is the option "check" of a method whose error is estimated. Package
 // solver does that, and may call Solve for a single step to do so.

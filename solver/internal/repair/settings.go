@@ -75,21 +75,23 @@ var (
 	flowOption    = spec.Choice("flow", "naive", "lca", "log", "fast").WithDefault("log")
 )
 
-// Specs returns the three variants as methods.
-func Specs() []method.Spec {
-	return []method.Spec{
-		newSpec(simple, "cycle repairs on a spanning tree (SimpleSolver)",
-			treeOption, selectOption, samplerOption, flowOption),
-		newSpec(full, "cycle repairs on a tree that is scaled in stages (FullSolver)",
-			treeOption, selectOption, samplerOption, flowOption),
-		newSpec(accelerated, "cycle repairs with momentum",
-			treeOption, spec.Choice("select", "stretch"),
-			samplerOption.WithDefault("alias"), flowOption.WithDefault("fast")),
-	}
+// variants holds the name and the options of each.
+var variants = []spec.Schema{
+	{Name: simple, Options: []spec.Option{treeOption, selectOption, samplerOption, flowOption}},
+	{Name: full, Options: []spec.Option{treeOption, selectOption, samplerOption, flowOption}},
+	{Name: accelerated, Options: []spec.Option{
+		treeOption, spec.Choice("select", "stretch"), samplerOption.WithDefault("alias"), flowOption.WithDefault("fast"),
+	}},
 }
 
-func newSpec(name, summary string, options ...spec.Option) method.Spec {
-	schema := spec.Schema{Name: name, Options: options}
+// The variants as methods.
+var (
+	Spec            = newSpec(variants[0], "cycle repairs on a spanning tree (SimpleSolver)")
+	FullSpec        = newSpec(variants[1], "cycle repairs on a tree that is scaled in stages (FullSolver)")
+	AcceleratedSpec = newSpec(variants[2], "cycle repairs with momentum")
+)
+
+func newSpec(schema spec.Schema, summary string) method.Spec {
 	return method.Spec{Schema: schema, Class: spec.CycleRepair, Summary: summary, New: newMethod}
 }
 
@@ -113,7 +115,7 @@ func settingsOf(v spec.Value) Settings {
 // Parse reads a method such as "kosz:tree=special,flow=lca", and fills in its
 // defaults.
 func Parse(text string) (tree string, s Settings, err error) {
-	_, v, err := method.Parse(text, Specs())
+	_, v, err := method.Parse(text, variants)
 	if err != nil {
 		return "", Settings{}, err
 	}
@@ -123,7 +125,7 @@ func Parse(text string) (tree string, s Settings, err error) {
 // complete checks s and fills in its defaults.
 func (s Settings) complete() (Settings, error) {
 	variant := cmp.Or(s.Variant, simple)
-	_, v, err := method.Parse(variant, Specs())
+	_, v, err := method.Parse(variant, variants)
 	if err != nil {
 		return Settings{}, err
 	}

@@ -21,7 +21,7 @@ var flows = []string{"naive", "lca", "log", "fast"}
 // setUp sets a method up as package solver does.
 func setUp(t testing.TB, g *graph.Graph, text string) *Solver {
 	t.Helper()
-	spec, options, err := method.Parse(text, Specs())
+	spec, options, err := method.Parse(text, []method.Spec{Spec, FullSpec, AcceleratedSpec})
 	if err != nil {
 		t.Fatal(err)
 	}

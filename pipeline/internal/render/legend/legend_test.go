@@ -1,7 +1,6 @@
 package legend
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/lapbench/lapbench/internal/spec"
@@ -9,7 +8,7 @@ import (
 )
 
 func TestEveryMethodAndTreeIsDrawn(t *testing.T) {
-	for _, name := range spec.Names(slices.Concat(spec.Methods, spec.Trees, catalog.Peers)) {
+	for _, name := range spec.Names(catalog.All) {
 		if _, listed := find(name); !listed {
 			t.Errorf("%s needs a line in the entries of pipeline/internal/render/legend/legend.go", name)
 		}

@@ -10,11 +10,19 @@ import (
 
 	"github.com/lapbench/lapbench/internal/spec"
 	"github.com/lapbench/lapbench/solver"
+	"github.com/lapbench/lapbench/trees"
 )
 
 // execName begins the name of a user's program, "exec:PATH". The path is taken
 // as it stands, commas and all.
 const execName = "exec"
+
+// Methods and Trees are our own, and All has the peers too.
+var (
+	Methods = solver.Algorithms()
+	Trees   = trees.Algorithms()
+	All     = slices.Concat(Methods, Peers, Trees)
+)
 
 // Method is a run's method, parsed.
 type Method struct {
@@ -36,7 +44,7 @@ func Parse(text string) (Method, error) {
 		}
 		return Method{Value: spec.Schema{Name: execName}.Default(), Class: spec.Program, Path: path}, nil
 	}
-	entry, value, err := spec.Parse("name", text, slices.Concat(spec.Methods, Peers, spec.Trees))
+	entry, value, err := spec.Parse("name", text, All)
 	if err != nil {
 		return Method{}, fmt.Errorf("%w %q: %w", solver.ErrMethod, text, err)
 	}

@@ -45,12 +45,12 @@ func TestParts(t *testing.T) {
 // canonical, and no tree has a key of a method that takes a tree.
 func TestTablesAreUnambiguous(t *testing.T) {
 	var treeKeys, names []string
-	for _, tree := range spec.Trees {
+	for _, tree := range Trees {
 		for _, o := range tree.Options {
 			treeKeys = append(treeKeys, o.Key)
 		}
 	}
-	for _, a := range slices.Concat(spec.Methods, Peers, spec.Trees) {
+	for _, a := range All {
 		if slices.Contains(names, a.Name) || a.Class == 0 {
 			t.Errorf("%s needs a name of its own, and a class", a.Name)
 		}

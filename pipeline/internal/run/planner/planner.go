@@ -1,4 +1,4 @@
-// Package planner lists the runs of experiments, and guesses how long they take.
+// Package planner lists the runs of experiments, and estimates how long they take.
 package planner
 
 import (
@@ -106,15 +106,15 @@ func (p *Planner) Reps(quick, full int) int {
 	return Either(p, quick, full)
 }
 
-// ThinnedReps is Reps for runs of any size: the full profile repeats a run the
-// less often the longer it takes, but twice at least, to give it a spread.
-func (p *Planner) ThinnedReps(quick int, s Subject, run run.Run) int {
-	switch seconds := guessSeconds(s, run); {
-	case seconds <= 3:
+// ThinnedReps is Reps for KOSZ on a graph of any size: the full profile repeats a
+// run the less often the larger the graph, but twice at least, to give it a spread.
+func (p *Planner) ThinnedReps(quick int, s Subject) int {
+	switch {
+	case s.Edges <= 100_000:
 		return p.Reps(quick, 10)
-	case seconds <= 20:
+	case s.Edges <= 400_000:
 		return p.Reps(quick, 5)
-	case seconds <= 300:
+	case s.Edges <= 2_000_000:
 		return p.Reps(quick, 3)
 	}
 	return p.Reps(quick, 2)
@@ -142,10 +142,10 @@ func (p *Planner) Add(family string, s Subject, reps int, r run.Run) []run.Job {
 	}
 	r.Profile, r.Experiment, r.Family = p.options.Profile, p.experiment, family
 	r.System, r.Digest = s.Name, s.Digest
-	first := len(p.jobs)
+	first, seconds := len(p.jobs), estimate(s, r)
 	for seed := range reps {
 		r.Seed = uint64(seed + 1)
-		p.jobs = append(p.jobs, run.Job{Run: r, Path: s.Path, Graph: s.Hash, Seconds: guessSeconds(s, r)})
+		p.jobs = append(p.jobs, run.Job{Run: r, Path: s.Path, Graph: s.Hash, Seconds: seconds})
 	}
 	return p.jobs[first:]
 }

@@ -101,7 +101,7 @@ func (s *submission) outcome(q queue) error {
 	if s.reported(q) {
 		return nil
 	}
-	missing, notes, err := s.missing()
+	missing, elsewhere, err := s.missing()
 	switch {
 	case err != nil:
 		return err
@@ -111,7 +111,7 @@ func (s *submission) outcome(q queue) error {
 	case s.unseen(q) != nil:
 		return s.unseen(q)
 	}
-	return s.incomplete(missing, notes)
+	return s.incomplete(missing, elsewhere)
 }
 
 // watchStart gives the array a few seconds to start, so that on an idle

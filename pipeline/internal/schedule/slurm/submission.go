@@ -132,21 +132,24 @@ func readSubmissions(results string) ([]*submission, error) {
 	return all, nil
 }
 
-// missing returns the jobs that the cluster has yet to measure, and notes on
-// records that cannot be used.
-func (s *submission) missing() (jobs []run.Job, notes []string, err error) {
+// missing returns the jobs that the cluster has yet to measure, and whether any
+// of them ran on another class of host than its family goes on with.
+func (s *submission) missing() (jobs []run.Job, elsewhere bool, err error) {
 	// Tasks may be writing, so a torn line here means nothing. Nor does a later
 	// format, which this build's tasks do not write.
 	records, _, err := record.Read(record.Folder(s.results()))
 	if err != nil && !errors.Is(err, record.ErrNewer) {
-		return nil, nil, fmt.Errorf("reading the records in %s: %w", s.results(), err)
+		return nil, false, fmt.Errorf("reading the records in %s: %w", s.results(), err)
 	}
 	class, err := s.classOfNodes()
 	if err != nil {
-		return nil, nil, err
+		return nil, false, err
 	}
-	jobs, notes = record.Missing(records, s.Jobs, s.Build, class)
-	return jobs, notes, nil
+	jobs, _ = record.Missing(records, s.Jobs, s.Build, class)
+	isMissing := runSet(jobs)
+	return jobs, slices.ContainsFunc(records, func(r record.Record) bool {
+		return isMissing[r.Run.Canonical()] && r.Build.ID == s.Build && r.Host.Class != class(run.FamilyOf(r.Run))
+	}), nil
 }
 
 // classOfNodes guesses which class of host goes on with each family. The login

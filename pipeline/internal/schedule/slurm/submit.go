@@ -17,6 +17,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record/atomicfile"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/schedule"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/build"
 )
 
 // Submit queues the jobs that are neither recorded nor still queued, and after
@@ -54,7 +55,7 @@ const mostPasses = 3
 
 func newSubmission(jobs []run.Job, report []string, m schedule.Options, o Options) (*submission, error) {
 	s := &submission{
-		Created: time.Now().UTC(), Build: schedule.ThisBuild().ID,
+		Created: time.Now().UTC(), Build: build.This().ID,
 		Jobs: run.WithPasses(run.Interleave(jobs), mostPasses),
 		CPU:  m.CPU, ShareNodes: o.ShareNodes, Report: report,
 	}
@@ -158,7 +159,9 @@ func (s *submission) discount(open map[run.Run]bool, earlier []*submission, q qu
 			}
 			before := len(open)
 			for _, job := range e.task(task.task) {
-				delete(open, job.Run.Canonical())
+				if job.Code == build.Of(job.Run).Code {
+					delete(open, job.Run.Canonical())
+				}
 			}
 			if len(open) < before && !slices.Contains(ids, task.id) {
 				ids = append(ids, task.id)
@@ -171,7 +174,7 @@ func (s *submission) discount(open map[run.Run]bool, earlier []*submission, q qu
 func (s *submission) sameReport(t *submission) bool {
 	return s.Build == t.Build && s.Image == t.Image && s.Runtime == t.Runtime &&
 		s.WorkDir == t.WorkDir && slices.Equal(s.Report, t.Report) &&
-		slices.EqualFunc(s.Jobs, t.Jobs, func(a, b run.Job) bool { return a.Run == b.Run })
+		slices.EqualFunc(s.Jobs, t.Jobs, func(a, b run.Job) bool { return a.Run == b.Run && a.Code == b.Code })
 }
 
 // deal fills s.Tasks with the blocks of the open runs.
@@ -211,7 +214,7 @@ func (s *submission) deal(ctx context.Context, open map[run.Run]bool, m schedule
 func (s *submission) show(out io.Writer, o Options, after []string) {
 	for i := range s.Tasks {
 		for _, job := range s.task(i) {
-			fmt.Fprintf(out, "task %-3d %8s  %v\n", i, run.Roughly(job.Seconds), job.Run)
+			fmt.Fprintf(out, "task %-3d %8s  %v\n", i, run.Estimate(job), job.Run)
 		}
 	}
 	if len(s.Tasks) > 0 {

@@ -15,6 +15,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/schedule"
+	"github.com/lapbench/lapbench/pipeline/internal/schedule/build"
 )
 
 // ServeTask is the hidden command proc.SlurmTask. The
@@ -44,14 +45,19 @@ func measureTask(ctx context.Context, dir string, index int, log io.Writer) erro
 	if index < 0 || index >= len(s.Tasks) {
 		return fmt.Errorf("%s has no task %d", dir, index)
 	}
-	build := schedule.ThisBuild().ID
+	this := build.This().ID
 	if s.Image != "" {
-		if err := s.checkImage(build); err != nil {
+		if err := s.checkImage(this); err != nil {
 			return err
 		}
 	}
-	if build != s.Build {
-		return fmt.Errorf("%s was submitted by build %s, and this is %s", dir, s.Build, build)
+	if this != s.Build {
+		return fmt.Errorf("%s was submitted by build %s, and this is %s", dir, s.Build, this)
+	}
+	for _, job := range s.task(index) {
+		if job.Code != build.Of(job.Run).Code {
+			return fmt.Errorf("%s was submitted with other code for %v than this program has", dir, job.Run)
+		}
 	}
 	runner, err := schedule.NewRunner(s.CPU)
 	if err != nil {
@@ -80,7 +86,7 @@ func measureTask(ctx context.Context, dir string, index int, log io.Writer) erro
 	if len(jobs) == 0 {
 		return nil
 	}
-	return runner.Measure(ctx, jobs, s.dir, log)
+	return runner.Measure(ctx, runner.WithBaselines(records, s.Jobs, jobs, log), s.dir, log)
 }
 
 // remaining returns those of a task's jobs that host must measure. The methods
@@ -89,14 +95,16 @@ func (s *submission) remaining(jobs []run.Job, records []record.Record, host rec
 	missing, _ := record.Missing(records, s.Jobs, s.Build, func(run.Family) string { return host.Class })
 	here := make(map[run.Run][]record.Record)
 	for _, r := range records {
-		if r.Host.Class == host.Class && r.Host.Name == host.Name {
+		if r.Host.Class == host.Class && r.Host.Name == host.Name && r.BaselineOf.IsZero() {
 			here[r.Run.Canonical()] = append(here[r.Run.Canonical()], r)
 		}
 	}
 	isMissing := runSet(missing)
 	return slices.DeleteFunc(slices.Concat(blocksWith(jobs, isMissing)...), func(job run.Job) bool {
 		run := job.Run.Canonical()
-		counts := func(r record.Record) bool { return r.Build.ID == s.Build || r.Build.ID == job.Continues }
+		counts := func(r record.Record) bool {
+			return r.Build.ID == s.Build && r.Build.Code == job.Code || r.Build.ID == job.Continues
+		}
 		return !isMissing[run] && slices.ContainsFunc(here[run], counts)
 	})
 }
@@ -108,23 +116,23 @@ func checkComplete(dir string) error {
 	if err != nil {
 		return err
 	}
-	missing, notes, err := s.missing()
+	missing, elsewhere, err := s.missing()
 	if err != nil || len(missing) == 0 {
 		return err
 	}
-	return s.incomplete(missing, notes)
+	return s.incomplete(missing, elsewhere)
 }
 
 // incomplete explains a submission that has ended with runs missing.
-func (s *submission) incomplete(missing []run.Job, notes []string) error {
+func (s *submission) incomplete(missing []run.Job, elsewhere bool) error {
 	text := fmt.Sprintf("%d of %s not recorded, so there is no report; "+
 		"the command that submitted them submits the rest",
 		len(missing), run.Count(len(s.Jobs), "run"))
 	for _, reason := range s.lastWords() {
 		text += "\n" + reason
 	}
-	if slices.ContainsFunc(notes, func(note string) bool { return strings.Contains(note, record.OtherClass) }) {
-		text += "\nsome of them ran on " + record.OtherClass + ", whose times are never pooled: " +
+	if elsewhere {
+		text += "\nsome of them ran on another class of host, whose times are never pooled: " +
 			"choose one kind of node with --constraint or --partition"
 	}
 	return errors.New(text)

@@ -1,7 +1,7 @@
 package spec
 
-// Class says what one iteration of a method is, which decides how its time is
-// estimated and how closely two runs of it agree.
+// Class says what one iteration of a method is, which decides how closely two
+// runs of it agree.
 type Class int
 
 // The classes. The zero Class is that of a name which this release does not know.
@@ -20,11 +20,3 @@ type Algorithm struct {
 	Schema
 	Class Class
 }
-
-// Packages trees and solver publish their tables here as they are initialised.
-// So the rest of the module can parse their names, and neither has to export,
-// and thereby promise, a parser. Nothing changes the tables afterwards.
-var (
-	Trees   []Algorithm
-	Methods []Algorithm
-)
