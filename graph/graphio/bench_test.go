@@ -70,7 +70,7 @@ func BenchmarkWriteSolution(b *testing.B) {
 		b.Fatal(err)
 	}
 	for s := (System{Graph: g}); b.Loop(); {
-		if err := s.WriteSolution(io.Discard, x); err != nil {
+		if err := s.WriteSolutions(io.Discard, [][]float64{x}); err != nil {
 			b.Fatal(err)
 		}
 	}

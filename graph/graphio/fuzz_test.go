@@ -53,7 +53,7 @@ func checkRead(t *testing.T, text []byte, options Options) {
 			t.Fatalf("id %d, %q, is found at %d (%t)", i, s.ids.Name(i), got, ok)
 		}
 	}
-	if err := s.WriteSolution(io.Discard, make([]float64, s.vertices())); err != nil {
+	if err := s.WriteSolutions(io.Discard, [][]float64{make([]float64, s.vertices())}); err != nil {
 		t.Fatal(err)
 	}
 	var out bytes.Buffer

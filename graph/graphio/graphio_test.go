@@ -177,7 +177,7 @@ func TestWrittenFilesReadBack(t *testing.T) {
 		})).Draw(t, "edges"))
 		x := rapid.SliceOfN(rapid.Float64(), n, n).Draw(t, "x")
 		var matrix, vector, solution bytes.Buffer
-		if err := errors.Join(err, WriteLaplacian(&matrix, g), WriteVector(&vector, x), (&System{Graph: g}).WriteSolution(&solution, x)); err != nil {
+		if err := errors.Join(err, WriteLaplacian(&matrix, g), WriteVector(&vector, x), (&System{Graph: g}).WriteSolutions(&solution, [][]float64{x})); err != nil {
 			t.Fatal(err)
 		}
 		s, err := Read(&matrix, "a", Options{})

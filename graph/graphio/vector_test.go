@@ -121,7 +121,7 @@ func TestWriteSolution(t *testing.T) {
 		{"p sp 4 2\na 3 1 0\na 1 2 1\n", []float64{1.5, -1.5, 0}, "1\t1\n2\t-2\n3\t1\n4\t0\n"},
 	} {
 		var out strings.Builder
-		if err := mustRead(t, c.system).WriteSolution(&out, c.x); err != nil || out.String() != c.want {
+		if err := mustRead(t, c.system).WriteSolutions(&out, [][]float64{c.x}); err != nil || out.String() != c.want {
 			t.Errorf("got %q, %v; want %q", out.String(), err, c.want)
 		}
 	}

@@ -53,19 +53,14 @@ func WriteVector(w io.Writer, x []float64) error {
 	return out.Flush()
 }
 
-// WriteSolution writes x, which has a value for each vertex of s, as one line
-// "id<TAB>value" for each id. Reading a value back gives the same bits. An id
-// stands in quotes, as in CSV, only if it holds a tab or a line end or begins
-// with a quote.
+// WriteSolutions writes solutions, which have a value for each vertex of s, as one
+// line for each id: the id, then a tab and a value for each solution. Reading a
+// value back gives the same bits. An id stands in quotes, as in CSV, only if it
+// holds a tab or a line end or begins with a quote. If a solution has the wrong
+// length, nothing is written.
 //
 // Ids that share a vertex share its value, and then each component is shifted
 // so that the values written have mean zero.
-func (s *System) WriteSolution(w io.Writer, x []float64) error {
-	return s.WriteSolutions(w, [][]float64{x})
-}
-
-// WriteSolutions is like [System.WriteSolution], but each line has a tab and a value
-// for each solution, in their order. If one has the wrong length, nothing is written.
 func (s *System) WriteSolutions(w io.Writer, solutions [][]float64) error {
 	columns := make([][]float64, len(solutions))
 	for k, x := range solutions {

@@ -61,11 +61,6 @@ func nameOf(b Block) string {
 	return ""
 }
 
-// Textf returns a paragraph of formatted text.
-func Textf(format string, args ...any) Paragraph {
-	return Paragraph{Text: fmt.Sprintf(format, args...)}
-}
-
 // Ref returns a mark that is written as "Table 3" or "Figure 2", for the table
 // or figure of that name.
 func Ref(name string) string { return "\x00" + name + "\x00" }

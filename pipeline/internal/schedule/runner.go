@@ -58,9 +58,6 @@ func NewRunner(cpu *int) (*Runner, error) {
 	return r, nil
 }
 
-// CPUs returns the number of CPUs that runs can be pinned to.
-func (r *Runner) CPUs() int { return len(r.cpus) }
-
 // Measure carries out the jobs in their order, and records them in new files
 // in dir. Progress and warnings go to log.
 func (r *Runner) Measure(ctx context.Context, jobs []run.Job, dir string, log io.Writer) (err error) {
