@@ -44,6 +44,9 @@ func supervise(ctx context.Context, dir string, o order) (outcome, error) {
 	cmd := exec.Command(o.Path, o.Args...)
 	cmd.Dir = dir
 	cmd.Env = append(slices.DeleteFunc(cmd.Environ(), fromLauncher), o.Env...)
+	// Linux starts the program's peak of memory from ours.
+	proc.Shed()
+	proc.ResetPeak()
 	tree, err := proc.StartTree(cmd, maxStreamBytes)
 	if errors.Is(err, proc.ErrStart) {
 		return outcome{Status: record.Crashed, Unfit: true, Reason: err.Error()}, nil

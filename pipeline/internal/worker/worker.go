@@ -121,6 +121,7 @@ func (w *worker) measure(ctx context.Context, request Request) error {
 	}
 	_ = os.WriteFile("/proc/self/comm", []byte("lapbench"), 0) // a name for top, where there is one
 	proc.OfferToKiller(os.Getpid())
+	proc.Shed()
 	if len(request.CPUs) > 0 {
 		if err := perfcount.Pin(request.CPUs...); err != nil {
 			return fault{fmt.Errorf("pinning to CPUs %v: %w", request.CPUs, err)}
