@@ -8,28 +8,30 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/graph/graphio"
-	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
-	"github.com/lapbench/lapbench/pipeline/internal/run/system"
-	"github.com/lapbench/lapbench/pipeline/internal/study"
-	"github.com/lapbench/lapbench/solver"
+	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/suite"
 )
 
 // CompareOptions say which methods meet on which systems.
 type CompareOptions struct {
+	// Suite is a file, or the name of a built-in suite; empty for none.
+	Suite string
 	// Systems are files or generated families, and Methods names with options.
+	// They join those of the suite.
 	Systems, Methods []string
-	// Tolerance bounds ‖b − Ax‖₂/‖b‖₂, and must lie between 0 and 1.
-	Tolerance float64
-	// Reps is the number of seeds, at least 1.
-	Reps int
-	// Threads is what each run may use; 0 means one.
-	Threads int
-	// MaxTime bounds each run; 0 means no bound.
-	MaxTime time.Duration
-	// Reading says how files are read.
+	// Reading says how the files of Systems are read.
 	Reading graphio.Options
+	// Tolerances bound ‖b − Ax‖₂/‖b‖₂. They and the next three take the place of
+	// the suite's settings, unless nil.
+	Tolerances []float64
+	// Threads are what a run may use.
+	Threads []int
+	// Reps is the number of seeds.
+	Reps *int
+	// MaxTime bounds each run; 0 means no bound.
+	MaxTime *time.Duration
 	// Results is the folder that takes the records and the report.
 	Results  string
 	Schedule Schedule
@@ -39,29 +41,63 @@ type CompareOptions struct {
 // lacks those runs, and reports on them. A method that fails is a result, not
 // an error.
 func Compare(ctx context.Context, o CompareOptions, s Streams) error {
-	if err := o.check(); err != nil {
-		return usage(err)
-	}
-	like := run.Run{
-		Kind: run.Solve, Tolerance: o.Tolerance, MaxSeconds: o.MaxTime.Seconds(),
-	}.WithReading(o.Reading)
-	if o.Threads > 1 {
-		like.Threads = o.Threads
-	}
-	methods := slices.Compact(slices.Sorted(slices.Values(o.Methods)))
-	jobs, err := study.CompareJobs(ctx, o.Systems, methods, o.Reps, like)
-	if errors.Is(err, system.ErrOption) || errors.Is(err, solver.ErrMethod) {
-		return usage(err)
-	} else if err != nil {
+	described, err := o.suite()
+	if err != nil {
 		return err
 	}
-	r := ReportOptions{Results: []string{o.Results}, Profile: study.Compare}
+	p := planner.New(ctx, planner.Options{Profile: suite.Compare})
+	p.Experiment(suite.Compare)
+	p.Fail(described.Plan(p))
+	jobs, err := p.Jobs()
+	if err != nil {
+		return err
+	}
+	for _, note := range p.Notes() {
+		fmt.Fprintln(s.Err, "note:", note)
+	}
+	r := ReportOptions{Results: []string{o.Results}, Profile: suite.Compare, Suite: o.Suite}
 	if now, err := o.Schedule.measure(ctx, o.Results, jobs, r.arguments(), s); !now {
 		return err
 	}
 	return r.write(ctx, func(records []record.Record) ([]record.Record, []string) {
 		return o.Schedule.selectFor(jobs, recordsOf(jobs, records))
-	}, false, s)
+	}, s)
+}
+
+// suite returns the suite that o names, with what the other options add to it.
+func (o CompareOptions) suite() (*suite.Suite, error) {
+	s, err := openSuite(o.Suite)
+	if err != nil {
+		return nil, err
+	}
+	if len(o.Systems) == 0 && o.Reading != (graphio.Options{}) {
+		return nil, usage(errors.New("the flags for reading apply to the files on the command line; " +
+			"in a suite, give them under [[system]]"))
+	}
+	for _, name := range o.Systems {
+		s.Systems = append(s.Systems, suite.System{Name: name, Options: o.Reading})
+	}
+	s.Join(o.Methods)
+	s.Override = suite.Settings{Tol: o.Tolerances, Threads: o.Threads, Reps: o.Reps}
+	if o.MaxTime != nil {
+		s.Override.MaxTime = &suite.Duration{Duration: *o.MaxTime}
+	}
+	if err := s.Check(); err != nil {
+		return nil, usage(err)
+	}
+	return s, nil
+}
+
+// openSuite returns the named suite, or for no name an empty one.
+func openSuite(name string) (*suite.Suite, error) {
+	if name == "" {
+		return new(suite.Suite), nil
+	}
+	s, err := suite.Open(name)
+	if err != nil {
+		return nil, usage(err)
+	}
+	return s, nil
 }
 
 // recordsOf returns the records of the jobs, with their methods spelled as the
@@ -78,27 +114,4 @@ func recordsOf(jobs []run.Job, records []record.Record) (kept []record.Record) {
 		}
 	}
 	return kept
-}
-
-func (o CompareOptions) check() error {
-	switch {
-	case len(o.Systems) == 0 || len(o.Methods) == 0:
-		return errors.New("a comparison needs a system and a method")
-	case slices.Contains(o.Systems, "-"):
-		return errors.New("each run reads its system anew, so it must be a file, not the standard input")
-	case !(o.Tolerance > 0 && o.Tolerance < 1):
-		return fmt.Errorf("the tolerance must lie between 0 and 1, not %v", o.Tolerance)
-	case o.Reps < 1 || o.Reps > study.MaxReps:
-		return fmt.Errorf("the repetitions must be from 1 to %d, not %d", study.MaxReps, o.Reps)
-	case o.Threads < 0 || o.MaxTime < 0:
-		return errors.New("neither the threads nor the time may be negative")
-	}
-	for _, method := range o.Methods {
-		if !peers.IsExternal(method) {
-			if err := solver.CheckMethod(method); err != nil {
-				return err
-			}
-		}
-	}
-	return system.Options{File: o.Reading}.Check()
 }

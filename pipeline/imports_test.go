@@ -19,7 +19,8 @@ var floors = [][]string{
 	{"run/planner", "schedule"},
 	{"stats"},
 	{"render", "stats/claim"}, // a finding is made of sentences
-	{"study", "suite", "bench"},
+	{"suite"},
+	{"study"},
 	{"verify"},
 	{"tasks"},
 }

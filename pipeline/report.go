@@ -11,10 +11,11 @@ import (
 	"strings"
 
 	"github.com/lapbench/lapbench"
-	"github.com/lapbench/lapbench/pipeline/internal/bench"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
+	"github.com/lapbench/lapbench/pipeline/internal/suite"
+	"github.com/lapbench/lapbench/pipeline/internal/suite/targets"
 )
 
 // ReportOptions say which records to report, and where.
@@ -28,11 +29,22 @@ type ReportOptions struct {
 	// Profile is "full", "quick", "compare" or "bench". If empty it is the first
 	// of these that has records.
 	Profile string
+	// Suite, unless empty, is a file or a built-in suite that gives a comparison its
+	// title and labels.
+	Suite string
+	// Partial says that the report follows a command that asked for only some experiments.
+	Partial bool
 }
 
 // arguments returns the arguments that give o to "lapbench report".
 func (o ReportOptions) arguments() []string {
 	arguments := []string{"report", "--profile=" + o.Profile, "--paper=" + o.Paper}
+	if o.Suite != "" {
+		arguments = append(arguments, "--suite="+o.Suite)
+	}
+	if o.Partial {
+		arguments = append(arguments, "--partial")
+	}
 	for _, dir := range o.Results {
 		arguments = append(arguments, "--results="+dir)
 	}
@@ -44,30 +56,36 @@ func (o ReportOptions) arguments() []string {
 // how to get the PDF elsewhere. It replaces no file but lapbench's own: one of
 // the user's that is in the way is an error, and nothing is written.
 func Report(ctx context.Context, o ReportOptions, s Streams) error {
-	return o.write(ctx, record.Select, false, s)
+	return o.write(ctx, record.Select, s)
 }
 
 // A selector chooses among the records of one profile, as record.Select does.
 // It may change its argument.
 type selector func([]record.Record) (kept []record.Record, warnings []string)
 
-// write is Report for the records that choose keeps. It is partial after a command
-// that asked for only some experiments.
-func (o ReportOptions) write(ctx context.Context, choose selector, partial bool, s Streams) error {
-	profiles := []string{study.Full, study.Quick, study.Compare, bench.Profile}
-	if slices.Contains(profiles, o.Profile) {
-		profiles = []string{o.Profile}
-	} else if o.Profile != "" {
-		return usage(fmt.Errorf("there is no profile %q: choose from %s", o.Profile, strings.Join(profiles, ", ")))
+// write is Report for the records that choose keeps.
+func (o ReportOptions) write(ctx context.Context, choose selector, s Streams) error {
+	if o.Suite != "" {
+		if o.Profile = cmp.Or(o.Profile, suite.Compare); o.Profile != suite.Compare {
+			return usage(fmt.Errorf("a suite has the profile %s, not %s", suite.Compare, o.Profile))
+		}
+	}
+	wanted := profiles
+	if o.Profile != "" {
+		p, err := findProfile(o.Profile, profiles)
+		if err != nil {
+			return err
+		}
+		wanted = []profile{p}
 	}
 	all, damage, unlock, err := readLocked(ctx, o.Results, s)
 	defer unlock()
 	if err != nil {
 		return err
 	}
-	for _, profile := range profiles {
-		o.Profile = profile
-		otherProfile := func(r record.Record) bool { return r.Run.Profile != profile }
+	for _, p := range wanted {
+		o.Profile = p.name
+		otherProfile := func(r record.Record) bool { return r.Run.Profile != p.name }
 		records, dropped := choose(slices.DeleteFunc(slices.Clone(all), otherProfile))
 		if len(records) == 0 {
 			continue
@@ -76,21 +94,10 @@ func (o ReportOptions) write(ctx context.Context, choose selector, partial bool,
 		for _, warning := range warnings {
 			fmt.Fprintln(s.Err, "warning:", warning)
 		}
-		switch profile {
-		case study.Compare:
-			return o.writeComparison(study.NewComparison(records, warnings), s)
-		case bench.Profile:
-			return o.writeTargets(bench.NewReport(records, warnings), s)
-		}
-		if o.Paper == "" && displaces(records, all, partial) {
-			o.Paper = o.Results[0]
-			fmt.Fprintf(s.Err, "note: the report in %[1]s has experiments that this one lacks, so it stays, "+
-				"and this one goes to %[2]s; \"--paper %[1]s\" replaces it\n", defaultPaper, o.Paper)
-		}
-		return o.writeStudy(ctx, study.NewReport(records, profile, warnings), s)
+		return p.write(o, ctx, selection{records, all, warnings}, s)
 	}
 	return fmt.Errorf("there are no records of the profile %s in %s; \"lapbench run\" makes some",
-		strings.Join(profiles, " or "), strings.Join(o.Results, " or "))
+		namesOf(wanted, " or "), strings.Join(o.Results, " or "))
 }
 
 // defaultPaper is the folder of the study's report.
@@ -146,7 +153,7 @@ func (o ReportOptions) unwritten(cause error) error {
 		cause, o.Profile, strings.Join(o.Results, " --results "))
 }
 
-func show(r *study.Report, s Streams) error {
+func show(r *render.Report, s Streams) error {
 	if err := r.Table.Print(s.Out); err != nil {
 		return err
 	}
@@ -154,7 +161,13 @@ func show(r *study.Report, s Streams) error {
 	return err
 }
 
-func (o ReportOptions) writeStudy(ctx context.Context, r *study.Report, s Streams) error {
+func (o ReportOptions) writeStudy(ctx context.Context, chosen selection, s Streams) error {
+	if o.Paper == "" && displaces(chosen.records, chosen.all, o.Partial) {
+		o.Paper = o.Results[0]
+		fmt.Fprintf(s.Err, "note: the report in %[1]s has experiments that this one lacks, so it stays, "+
+			"and this one goes to %[2]s; \"--paper %[1]s\" replaces it\n", defaultPaper, o.Paper)
+	}
+	r := study.NewReport(chosen.records, o.Profile, chosen.warnings)
 	dir := cmp.Or(o.Paper, defaultPaper)
 	sources, err := fs.Sub(lapbench.Files(), "paper")
 	if err != nil {
@@ -186,7 +199,12 @@ func (o ReportOptions) writeStudy(ctx context.Context, r *study.Report, s Stream
 	return nil
 }
 
-func (o ReportOptions) writeComparison(r *study.Report, s Streams) error {
+func (o ReportOptions) writeComparison(_ context.Context, chosen selection, s Streams) error {
+	described, err := openSuite(o.Suite)
+	if err != nil {
+		return err
+	}
+	r := described.Report(chosen.records, chosen.warnings)
 	dir := cmp.Or(o.Paper, o.Results[0])
 	if err := r.WriteArticle(dir); err != nil {
 		return o.unwritten(err)
@@ -196,5 +214,21 @@ func (o ReportOptions) writeComparison(r *study.Report, s Streams) error {
 	}
 	fmt.Fprintf(s.Err, "The comparison is %s and %s, with CSV and plots beside them.\n",
 		filepath.Join(dir, render.Markdown), filepath.Join(dir, render.Source))
+	return nil
+}
+
+// writeTargets prints the table of the speed targets, and keeps it beside the
+// records unless o names a folder.
+func (o ReportOptions) writeTargets(_ context.Context, chosen selection, s Streams) error {
+	r := targets.NewReport(chosen.records, chosen.warnings)
+	dir := cmp.Or(o.Paper, o.Results[0])
+	if err := r.Write(dir); err != nil {
+		return o.unwritten(err)
+	}
+	if err := r.Print(s.Out); err != nil {
+		return err
+	}
+	fmt.Fprintf(s.Err, "The table is %s, and its numbers are in %s.\n",
+		filepath.Join(dir, targets.Markdown), filepath.Join(dir, targets.CSV))
 	return nil
 }

@@ -5,10 +5,11 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/lapbench/lapbench/pipeline/internal/bench"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
+	"github.com/lapbench/lapbench/pipeline/internal/suite"
+	"github.com/lapbench/lapbench/pipeline/internal/suite/targets"
 )
 
 // RunOptions choose a study, and where it is kept.
@@ -38,33 +39,27 @@ func Run(ctx context.Context, o RunOptions, s Streams) error {
 	for _, note := range notes {
 		fmt.Fprintln(s.Err, "note:", note)
 	}
-	r := ReportOptions{Results: []string{o.Results}, Paper: o.Paper, Profile: o.Profile}
+	r := ReportOptions{Results: []string{o.Results}, Paper: o.Paper, Profile: o.Profile, Partial: len(o.Only) > 0}
 	if now, err := o.Schedule.measure(ctx, o.Results, jobs, r.arguments(), s); !now {
 		return err
 	}
 	return r.write(ctx, func(records []record.Record) ([]record.Record, []string) {
 		return o.Schedule.selectFor(jobs, records)
-	}, len(o.Only) > 0, s)
+	}, s)
 }
 
 // jobs lists the runs that o asks for. The notes name what this host lacks.
 func (o RunOptions) jobs(ctx context.Context) (jobs []run.Job, notes []string, err error) {
-	switch o.Profile {
-	case study.Quick, study.Full:
-		options := study.Options{Profile: o.Profile, Only: o.Only, Reps: o.Reps, Graphs: o.Graphs}
-		if err := options.Check(); err != nil {
-			return nil, nil, usage(err)
-		}
-		jobs, notes, err = study.Jobs(ctx, options)
-	case bench.Profile:
-		if err := study.CheckReps(o.Reps); err != nil {
-			return nil, nil, usage(err)
-		}
-		jobs, notes, err = bench.Jobs(ctx, o.Only, o.Reps, o.Graphs)
-	default:
-		return nil, nil, usage(fmt.Errorf("there is no profile %q: choose quick, full or bench", o.Profile))
+	listed := slices.DeleteFunc(slices.Clone(profiles), func(p profile) bool { return p.jobs == nil })
+	p, err := findProfile(o.Profile, listed)
+	if err != nil {
+		return nil, nil, err
 	}
-	if errors.Is(err, study.ErrNoFamily) || errors.Is(err, bench.ErrNoGroup) {
+	if err := suite.CheckReps(o.Reps); err != nil && o.Reps != 0 {
+		return nil, nil, usage(err)
+	}
+	jobs, notes, err = p.jobs(ctx, o)
+	if errors.Is(err, study.ErrNoFamily) || errors.Is(err, targets.ErrNoGroup) {
 		err = usage(err)
 	}
 	return jobs, notes, err

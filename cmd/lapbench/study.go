@@ -65,6 +65,8 @@ type reportCommand struct {
 	Results []string `default:"results/local" sep:"none" placeholder:"DIR" help:"A folder of records; may be repeated (default: ${default})."`
 	Paper   string   `placeholder:"DIR" help:"The folder of the report (default: paper, or for a comparison or bench its folder of records)."`
 	Profile string   `placeholder:"full|quick|compare|bench" help:"The records to report (default: the first of these that has any)."`
+	Suite   string   `placeholder:"FILE|NAME" help:"Report the comparisons, with the title and labels of this suite."`
+	Partial bool     `hidden:""`
 }
 
 func (*reportCommand) Help() string {
@@ -84,12 +86,13 @@ func (c *reportCommand) Run(ctx context.Context, s pipeline.Streams) error {
 }
 
 type compareCommand struct {
-	Systems []string        `arg:"" name:"system" sep:"none" help:"Files, or families such as grid:100x100."`
-	Methods []string        `name:"method" required:"" sep:"none" placeholder:"METHOD" help:"A method, a peer or exec:PATH; repeat it for each."`
-	Tol     float64         `default:"1e-8" placeholder:"T" help:"The relative residual to reach (default: ${default})."`
-	Reps    int             `default:"5" placeholder:"N" help:"The number of seeds (default: ${default})."`
-	Threads int             `default:"1" placeholder:"N" help:"The threads that a run may use (default: ${default})."`
-	MaxTime time.Duration   `default:"10m" placeholder:"TIME" help:"The limit for each run; 0 for none (default: ${default})."`
+	Systems []string        `arg:"" optional:"" name:"system" sep:"none" help:"Files, or families such as grid:100x100."`
+	Methods []string        `name:"method" sep:"none" placeholder:"METHOD" help:"A method, a peer or exec:PATH; repeat it for each."`
+	Suite   string          `placeholder:"FILE|NAME" help:"A TOML file of systems, methods and settings, or the built-in suite contenders. Systems and methods given here join its own, and settings given here replace its own."`
+	Tol     []float64       `sep:"none" placeholder:"T" help:"The relative residual to reach; may be repeated (default: 1e-8)."`
+	Reps    *int            `placeholder:"N" help:"The number of seeds (default: 5)."`
+	Threads []int           `sep:"none" placeholder:"N" help:"The threads that a run may use; may be repeated (default: 1)."`
+	MaxTime *time.Duration  `placeholder:"TIME" help:"The limit for each run; 0 for none (default: 10m)."`
 	Reading graphio.Options `embed:""`
 	Results string          `default:"results/compare" placeholder:"DIR" help:"The folder of records and report (default: ${default})."`
 	measureFlags
@@ -103,12 +106,14 @@ and plots in generated/.
 Examples:
 
   lapbench compare grid:300x300 ba:100000 --method auto --method cg --method approxchol
-  lapbench compare roads.gr --method auto --method exec:./my-solver.py --reps 3`
+  lapbench compare roads.gr --method auto --method exec:./my-solver.py --reps 3
+  lapbench compare grid:300x300 --method auto --method cg --tol 1e-4 --tol 1e-8
+  lapbench compare --suite experiment.toml`
 }
 
 func (c *compareCommand) Run(ctx context.Context, s pipeline.Streams) error {
 	return pipeline.Compare(ctx, pipeline.CompareOptions{
-		Systems: c.Systems, Methods: c.Methods, Tolerance: c.Tol, Reps: c.Reps,
+		Suite: c.Suite, Systems: c.Systems, Methods: c.Methods, Tolerances: c.Tol, Reps: c.Reps,
 		Threads: c.Threads, MaxTime: c.MaxTime, Reading: c.Reading,
 		Results: c.Results, Schedule: c.schedule(),
 	}, s)

@@ -84,7 +84,7 @@ type Run struct {
 func (r Run) ID() string {
 	text, err := json.Marshal(r)
 	if err != nil {
-		panic("plan: a run holds a number that is not finite")
+		panic("run: a run holds a number that is not finite")
 	}
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:8])
@@ -92,18 +92,7 @@ func (r Run) ID() string {
 
 // Input returns the part of the run that says which file is read, and how.
 func (r Run) Input() Run {
-	return Run{System: r.System, Digest: r.Digest}.WithReading(r.Reading())
-}
-
-// Reading returns how the run's file is read.
-func (r Run) Reading() graphio.Options {
-	return r.Options
-}
-
-// WithReading returns the run with its file read as o says.
-func (r Run) WithReading(o graphio.Options) Run {
-	r.Options = o
-	return r
+	return Run{System: r.System, Digest: r.Digest, Options: r.Options}
 }
 
 // Job is a run with what this host needs to schedule it.

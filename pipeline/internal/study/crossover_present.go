@@ -37,7 +37,7 @@ func presentCrossover(rs, _ query.Records) []render.Block {
 func crossoverFailures(rs query.Records) (texts []string) {
 	for _, g := range rs.Systems() {
 		if failures := g.Failures(g.Texts(func(r *record.Record) string { return r.Run.Method })); failures != nil {
-			texts = append(texts, g.Heading()+". "+phrases.Say("compare.failed", "failures", failures))
+			texts = append(texts, g.Heading()+". "+phrases.Say("crossover.failed", "failures", failures))
 		}
 	}
 	return texts

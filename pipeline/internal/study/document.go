@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
@@ -16,18 +15,10 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
-// Report is a document with its outcome in brief.
-type Report struct {
-	render.Document
-	Table   *render.Table // for the terminal
-	Summary string
-	Date    time.Time // of the latest record
-}
-
 // NewReport judges and presents the records of one profile of the study,
 // which should have passed through record.Select. It returns nil if there are
 // none. The warnings, about how the records were read, enter the report.
-func NewReport(all []record.Record, profile string, warnings []string) *Report {
+func NewReport(all []record.Record, profile string, warnings []string) *render.Report {
 	rs := query.OfProfile(all, profile)
 	if len(rs) == 0 {
 		return nil
@@ -35,7 +26,7 @@ func NewReport(all []record.Record, profile string, warnings []string) *Report {
 	findings := judge(rs)
 	explainAll(findings, rs)
 	source := sourceOf(rs, warnings)
-	r := &Report{Table: present.Table(findings), Summary: present.Tally(findings, true), Date: rs.Latest()}
+	r := &render.Report{Table: present.Table(findings), Summary: present.Tally(findings, true), Date: rs.Latest()}
 	r.Title = phrases.Say("report.title")
 	r.Values = map[string]string{
 		"date":      r.Date.UTC().Format("2 January 2006"),

@@ -16,7 +16,7 @@ import (
 )
 
 // allText returns all that a report says, with the numbers of its tables.
-func allText(r *Report) string {
+func allText(r *render.Report) string {
 	var text strings.Builder
 	for _, s := range r.Sections {
 		for _, b := range s.Blocks {
@@ -119,50 +119,5 @@ func TestContendersNameWhereAutoDoesNotWin(t *testing.T) {
 		if !strings.Contains(text, want) {
 			t.Errorf("the report lacks %q", want)
 		}
-	}
-}
-
-func TestComparison(t *testing.T) {
-	var all []record.Record
-	add := func(system, method string, status record.Status, seconds ...float64) {
-		for i, s := range seconds {
-			all = append(all, record.Record{
-				Run:    run.Run{Profile: Compare, Experiment: Compare, Family: system, System: system, Method: method, Seed: uint64(i + 1), Tolerance: 1e-8},
-				Status: status, Setup: &record.Phase{Seconds: s / 4}, Solve: &record.Phase{Seconds: 3 * s / 4},
-			})
-		}
-	}
-	add("a", "x", record.Done, 1, 1)
-	add("a", "y", record.Done, 4, 4)
-	add("b", "x", record.Wrong, 0.1, 0.1) // fast, but no winner
-	add("b", "y", record.Done, 2, 2)
-	add("c", "x", record.Done, 1, 3)
-	add("c", "y", record.Done, 2, 2.4)
-	add("d", "x", record.TimedOut, 9, 9)
-	add("d", "y", record.TimedOut, 9, 9)
-	all[0].Notes, all[1].Notes, all[2].Notes = []string{"of all", "of x"}, []string{"of x"}, []string{"of all"}
-	r := NewComparison(all, nil)
-	if want := "[On a: of all On a with x: of x]"; !strings.Contains(allText(r), want) {
-		t.Errorf("the notes are not %s", want)
-	}
-	want := "On a, x wins: y takes 4 times as long.\n" +
-		"On b, y wins: no other method converged in every run. Failed: x (wrong).\n" +
-		"On c, x wins: y takes 1.1 times as long, which is within the spread.\n" +
-		"On d, no method converged in every run. Failed: x (timeout) and y (timeout)."
-	if r.Summary != want {
-		t.Errorf("got\n%s\nwant\n%s", r.Summary, want)
-	}
-
-	blocks := r.Sections[0].Blocks
-	var shares [][]float64
-	for _, s := range blocks[len(blocks)-1].(*render.Figure).Panels[0].Series {
-		var share []float64
-		for _, p := range s.Points {
-			share = append(share, p.Y.Mean)
-		}
-		shares = append(shares, share)
-	}
-	if want := [][]float64{{50, 50}, {25, 50, 75, 75}}; !slices.EqualFunc(shares, want, slices.Equal) {
-		t.Errorf("the performance profile is %v, want %v", shares, want)
 	}
 }

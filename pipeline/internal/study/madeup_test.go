@@ -10,6 +10,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
+	"github.com/lapbench/lapbench/pipeline/internal/suite/contenders"
 )
 
 // madeUp returns records of a world in which every claim of the paper is true.
@@ -129,7 +130,7 @@ func madeUp() query.Records {
 	}
 
 	for _, s := range []planner.Subject{grid(10), file} {
-		for i, method := range contenders() {
+		for i, method := range contenders.Methods() {
 			add("contenders", s.Name, s, run.Solve, method, solved(1, 10, float64(i+1)))
 		}
 	}

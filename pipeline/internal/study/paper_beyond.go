@@ -8,6 +8,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
+	"github.com/lapbench/lapbench/pipeline/internal/suite/contenders"
 )
 
 // This file is the part of the main text that goes beyond the study.
@@ -215,19 +216,20 @@ func diagonalInBrief(races []race) string {
 
 // field sets auto beside the peers, and KOSZ beside all other methods.
 func (p *paper) field() []render.Block {
-	rs := withoutLimits(p.records.Experiment(contendersExperiment.name))
+	rs := contenders.WithoutLimits(p.records.Experiment(contendersExperiment.name))
 	systems := rs.Systems()
 	if len(systems) == 0 {
 		return orNotRun()
 	}
 	isKOSZ := func(method string) bool { return strings.HasPrefix(method, "kosz") }
-	variants := slices.DeleteFunc(ownMethods(), func(method string) bool { return !isKOSZ(method) })
-	say := func(phrase string, d duel) string {
-		return phrases.Say(phrase, "systems", len(systems), "solved", d.solved, "ratios", d.ratios, "mean", d.mean(),
-			"behind", len(d.behind), "ahead", len(d.ratios)-len(d.behind), "limit", timeLimit(rs))
+	variants := slices.DeleteFunc(contenders.Methods(), func(method string) bool { return !isKOSZ(method) })
+	others := slices.DeleteFunc(contenders.Methods(), isKOSZ)
+	say := func(phrase string, d contenders.Duel) string {
+		return phrases.Say(phrase, "systems", len(systems), "solved", d.Solved, "ratios", d.Ratios, "mean", d.Mean(),
+			"behind", len(d.Behind), "ahead", len(d.Ratios)-len(d.Behind), "limit", contenders.TimeLimit(rs))
 	}
 	text := paragraph("",
-		say("beyond.kosz in the field", duelOf(systems, variants, slices.DeleteFunc(contenders(), isKOSZ))),
-		say("beyond.auto in the field", duelOf(systems, []string{"auto"}, peerSettings())))
+		say("beyond.kosz in the field", contenders.DuelOf(systems, variants, others)),
+		say("beyond.auto in the field", contenders.DuelOf(systems, []string{"auto"}, contenders.PeerSettings())))
 	return append(text, p.take("contenders-profile")...)
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/claim"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
+	"github.com/lapbench/lapbench/pipeline/internal/suite/contenders"
 )
 
 // experiment is one section of the report.
@@ -51,6 +52,11 @@ var experiments = []experiment{
 	crossoverExperiment,
 }
 
+var contendersExperiment = experiment{
+	name: "contenders", title: "Today’s contenders",
+	plan: contenders.Plan, present: contenders.Present, showsFailures: true,
+}
+
 //go:embed *.txt
 var texts embed.FS
 
@@ -59,9 +65,8 @@ var phrases = words.MustLoad(texts)
 
 // The profiles.
 const (
-	Quick   = planner.Quick
-	Full    = planner.Full
-	Compare = planner.Compare
+	Quick = planner.Quick
+	Full  = planner.Full
 )
 
 // Experiments returns the names of the experiments.
@@ -93,19 +98,8 @@ func (o Options) Check() error {
 			return fmt.Errorf("there is no experiment %q: choose from %s", name, strings.Join(Experiments(), ", "))
 		}
 	}
-	return CheckReps(o.Reps)
-}
-
-// CheckReps returns an error unless reps is a number of repetitions, or 0.
-func CheckReps(reps int) error {
-	if reps < 0 || reps > MaxReps {
-		return fmt.Errorf("the repetitions must be from 1 to %d, not %d", MaxReps, reps)
-	}
 	return nil
 }
-
-// MaxReps keeps a mistyped number from filling the memory with runs.
-const MaxReps = 1000
 
 // ErrNoFamily is wrapped by the error for a run family that its experiment lacks.
 var ErrNoFamily = errors.New("there is no family")

@@ -14,6 +14,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
+	"github.com/lapbench/lapbench/pipeline/internal/suite/contenders"
 )
 
 func graphFolder(t *testing.T, files map[string]string) string {
@@ -132,8 +133,8 @@ func TestMethodsOfOneFigureDifferInGrey(t *testing.T) {
 		settings = append(settings, kosz(tree, byStretch), kosz(tree, uniformly))
 	}
 	var field []string
-	for _, team := range fieldTeams() {
-		field = append(field, team.methods[0])
+	for _, team := range contenders.Teams() {
+		field = append(field, team.Methods[0])
 	}
 	for _, methods := range [][]string{settings, field, growthSeries(gridFamily), improvements(gridFamily)} {
 		seen := map[any]string{}

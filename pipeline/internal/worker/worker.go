@@ -135,7 +135,7 @@ func (w *worker) measure(ctx context.Context, request Request) error {
 		debug.SetMemoryLimit(request.MemoryLimit)
 	}
 
-	options := system.Options{File: w.run.Reading(), Seed: w.run.Seed}
+	options := system.Options{File: w.run.Options, Seed: w.run.Seed}
 	var err error
 	w.sys, err = system.Load(ctx, cmp.Or(request.Job.Path, w.run.System), options)
 	if err != nil {

@@ -24,7 +24,7 @@ var notData = regexp.MustCompile(`(?i)^(\.|readme|licen[cs]e|copying|meta\.)|\.(
 func (p *Planner) RealGraphs() []Subject {
 	if !p.filesRead {
 		p.filesRead = true
-		p.fail(p.readFolder())
+		p.Fail(p.readFolder())
 	}
 	return p.files
 }

@@ -130,12 +130,12 @@ func (p *Planner) Add(family string, s Subject, reps int, r run.Run) []run.Job {
 			find, driver = peers.FindEmulated, driver+peers.EmulatedSuffix
 		}
 		program, err := find(r.Method)
-		if errors.Is(err, peers.ErrMissing) && p.options.Profile != Compare {
+		if errors.Is(err, peers.ErrMissing) {
 			p.Note(`the peer %s is not built, so its runs are left out; "go tool mage peers" builds it`, driver)
 			return nil
 		}
 		if err != nil {
-			p.fail(err)
+			p.Fail(err)
 			return nil
 		}
 		r.Program = program.Digest
@@ -168,4 +168,5 @@ func (p *Planner) Draft(list func(*Planner)) []run.Job {
 	return draft.jobs
 }
 
-func (p *Planner) fail(err error) { p.err = errors.Join(p.err, err) }
+// Fail keeps err, unless it is nil, for Jobs to return.
+func (p *Planner) Fail(err error) { p.err = errors.Join(p.err, err) }

@@ -53,7 +53,7 @@ func question(r run.Run) run.Run {
 
 	// The versions of the file and the program, and how the file is read.
 	r.Digest, r.Program = "", ""
-	r = r.WithReading(graphio.Options{})
+	r.Options = graphio.Options{}
 
 	// What else is recorded of the same solve.
 	r.Trace, r.Count, r.EnergyError = false, false, false

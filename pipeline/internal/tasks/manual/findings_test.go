@@ -16,7 +16,7 @@ import (
 // leadFigure is the figure that opens the paper and the README.
 const leadFigure = "crossover-lead"
 
-func paperOf(t *testing.T, records []record.Record) *study.Report {
+func paperOf(t *testing.T, records []record.Record) *render.Report {
 	t.Helper()
 	paper := study.NewReport(records, study.Full, nil)
 	if paper == nil {
@@ -26,7 +26,7 @@ func paperOf(t *testing.T, records []record.Record) *study.Report {
 }
 
 // blocks returns the blocks of one type in a section of the paper.
-func blocks[B render.Block](t *testing.T, paper *study.Report, section string) []B {
+func blocks[B render.Block](t *testing.T, paper *render.Report, section string) []B {
 	t.Helper()
 	var found []B
 	for _, s := range paper.Sections {
@@ -58,7 +58,7 @@ func markdown(t *testing.T, p render.Paragraph) string {
 var sentence = regexp.MustCompile(`\S.*?(\.\s|$)`)
 
 // findings returns the findings of the abstract as a list, and the lead figure.
-func findings(t *testing.T, paper *study.Report) string {
+func findings(t *testing.T, paper *render.Report) string {
 	t.Helper()
 	items := asItems(blocks[render.Paragraph](t, paper, "abstract")[0].Text)
 	if items == nil {
@@ -100,7 +100,7 @@ func TestAbstractIsSplitIntoFindings(t *testing.T) {
 }
 
 // hosts returns the first of the limits that the paper states, which is on its hosts.
-func hosts(t *testing.T, paper *study.Report) string {
+func hosts(t *testing.T, paper *render.Report) string {
 	t.Helper()
 	threats := blocks[render.Paragraph](t, paper, "threats")
 	i := slices.IndexFunc(threats, func(p render.Paragraph) bool { return len(p.Items) > 0 })

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lapbench/lapbench/pipeline/internal/bench"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render/words"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
+	bench "github.com/lapbench/lapbench/pipeline/internal/suite/targets"
 )
 
 // speed is the report of the profile bench.

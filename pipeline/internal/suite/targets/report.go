@@ -1,4 +1,4 @@
-package bench
+package targets
 
 import (
 	"encoding/csv"

@@ -1,82 +1,72 @@
-package study
+package suite
 
 import (
 	"cmp"
-	"context"
-	"fmt"
+	"embed"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/lapbench/lapbench/generators"
-	"github.com/lapbench/lapbench/graph/graphio"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/render/legend"
 	"github.com/lapbench/lapbench/pipeline/internal/render/present"
+	"github.com/lapbench/lapbench/pipeline/internal/render/provenance"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
-	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 	"github.com/lapbench/lapbench/pipeline/internal/stats"
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
-// CompareJobs lists each of methods on each of systems, reps times, with the
-// limits and reading options of like. It reads every file once, so that a bad
-// one is refused before anything is measured.
-func CompareJobs(ctx context.Context, systems, methods []string, reps int, like run.Run) ([]run.Job, error) {
-	p := planner.New(ctx, planner.Options{Profile: Compare})
-	p.Experiment(Compare)
-	listed := map[[2]string]bool{}
-	for _, text := range systems {
-		s, run, err := subjectOf(p, text, systems, like)
-		if err != nil {
-			return nil, err
-		}
-		identity := [2]string{s.Name, s.Digest}
-		if listed[identity] {
-			continue
-		}
-		listed[identity] = true
-		for _, method := range methods {
-			run.Method = method
-			p.Add(s.Name, s, reps, run)
-			if _, err := p.Jobs(); err != nil {
-				return nil, err
-			}
+//go:embed report.txt
+var texts embed.FS
+
+var phrases = words.MustLoad(texts)
+
+// Compare is the profile of users' comparisons, and its one experiment.
+const Compare = planner.Compare
+
+// label returns how the report names a method. A peer's limit is no part of that.
+func (s *Suite) label(method string) string {
+	for _, m := range s.Methods {
+		public := run.Run{Method: m.Name}.Canonical().Method
+		if m.Label != "" && (sameMethod(public, method) || public == catalog.Of(method).WithoutLimit().String()) {
+			return m.Label
 		}
 	}
-	return p.Jobs()
+	return method
 }
 
-// subjectOf returns one of the user's systems, and like with the options that
-// apply to it.
-func subjectOf(p *planner.Planner, text string, systems []string, like run.Run) (planner.Subject, run.Run, error) {
-	if generators.IsFamily(text) {
-		if _, err := generators.Parse(text); err != nil {
-			return planner.Subject{}, like, fmt.Errorf("%w: %w", system.ErrOption, err)
+// labelled returns copies of rs whose methods have their labels. Where a label would
+// stand for two methods, the name follows it.
+func (s *Suite) labelled(rs query.Records) query.Records {
+	methods := methodsOf(rs)
+	labels := map[string]string{}
+	for _, method := range methods {
+		label := s.label(method)
+		isNamesake := func(other string) bool { return other != method && sameMethod(s.label(other), label) }
+		if label != method && slices.ContainsFunc(methods, isNamesake) {
+			label += " (" + method + ")"
 		}
-		like = like.WithReading(graphio.Options{})
-		return planner.Generated("%s", text), like, nil
+		labels[catalog.Canonical(method)] = label
 	}
-	// A file goes by its base name, unless another has the same. Records are made to
-	// be published, so they hold no path that leaves the working folder.
-	name := filepath.Base(text)
-	namesake := func(other string) bool { return other != text && filepath.Base(other) == name }
-	if filepath.IsLocal(text) && slices.ContainsFunc(systems, namesake) {
-		name = text
+	copies := make(query.Records, len(rs))
+	for i, r := range rs {
+		copies[i] = new(*r)
+		copies[i].Run.Method = labels[catalog.Canonical(r.Run.Method)]
 	}
-	s, _, err := p.File(name, text, system.Options{File: like.Reading()})
-	return s, like, err
+	return copies
 }
 
-// NewComparison presents the records of comparisons, like NewReport. It ranks the
-// methods within each heat.
-func NewComparison(all []record.Record, warnings []string) *Report {
-	rs := query.OfProfile(all, Compare)
+// Report ranks the methods within each heat of the comparisons among all, which should
+// have passed through record.Select. It returns nil if there are none. The warnings,
+// about how the records were read, enter the report. The suite gives only the title and
+// the labels, and may be empty.
+func (s *Suite) Report(all []record.Record, warnings []string) *render.Report {
+	rs := s.labelled(query.OfProfile(all, Compare))
 	if len(rs) == 0 {
 		return nil
 	}
@@ -113,14 +103,15 @@ func NewComparison(all []record.Record, warnings []string) *Report {
 		name += "-more"
 	}
 	blocks = append(blocks, performanceProfiles(heats, seriesOf)...)
-	r := &Report{Table: table, Summary: strings.Join(winners, "\n"), Date: rs.Latest()}
-	r.Title = phrases.Say("compare.title")
+	r := &render.Report{Table: table, Summary: strings.Join(winners, "\n"), Date: rs.Latest()}
+	r.Title = cmp.Or(s.Title, phrases.Say("compare.title"))
 	if replaced := countOf(all, Compare) - len(rs); replaced > 0 {
 		warning := phrases.Say("compare.replaced", "records", replaced)
 		warnings = append(slices.Clone(warnings), warning)
 		r.Summary += "\n" + warning
 	}
-	r.Sections = []render.Section{{Name: Compare, Title: "Results", Blocks: blocks}, sourceOf(rs, warnings).Section()}
+	source := provenance.Source{Records: rs, Warnings: warnings}
+	r.Sections = []render.Section{{Name: Compare, Title: "Results", Blocks: blocks}, source.Section()}
 	return r
 }
 

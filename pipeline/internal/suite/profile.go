@@ -1,4 +1,4 @@
-package study
+package suite
 
 import (
 	"math"
@@ -13,18 +13,18 @@ import (
 // This file draws performance profiles (Dolan and Moré 2002), for the experiment
 // contenders and for users' comparisons.
 
-// team is one curve of a profile. On each system it has the time of the fastest
+// Team is one curve of a profile. On each system it has the time of the fastest
 // of its methods.
-type team struct {
-	curve   render.Series
-	methods []string
+type Team struct {
+	Curve   render.Series
+	Methods []string
 }
 
-// factors returns the team's time over that of the fastest of all methods, on
+// Factors returns the team's time over that of the fastest of all methods, on
 // each system that it solves, in rising order.
-func (t team) factors(systems []query.Records, all []string) (factors []float64) {
+func (t Team) Factors(systems []query.Records, all []string) (factors []float64) {
 	for _, g := range systems {
-		own, least := g.Method(g.Fastest(t.methods)).Time(), g.Method(g.Fastest(all)).Time()
+		own, least := g.Method(g.Fastest(t.Methods)).Time(), g.Method(g.Fastest(all)).Time()
 		if !math.IsInf(own, 1) && least > 0 {
 			factors = append(factors, own/least)
 		}
@@ -33,18 +33,18 @@ func (t team) factors(systems []query.Records, all []string) (factors []float64)
 	return factors
 }
 
-// within counts the sorted factors that are at most tau.
-func within(factors []float64, tau float64) int {
+// Within counts the sorted factors that are at most tau.
+func Within(factors []float64, tau float64) int {
 	count, _ := slices.BinarySearch(factors, math.Nextafter(tau, math.Inf(1)))
 	return count
 }
 
-// profilePanel draws, for each team, the share of the systems that it solves
+// ProfilePanel draws, for each team, the share of the systems that it solves
 // within a factor τ of the fastest of all methods.
-func profilePanel(systems []query.Records, all []string, teams []team) render.Panel {
+func ProfilePanel(systems []query.Records, all []string, teams []Team) render.Panel {
 	factors := make([][]float64, len(teams))
 	for i, t := range teams {
-		factors[i] = t.factors(systems, all)
+		factors[i] = t.Factors(systems, all)
 	}
 	end := 2.0 // of the axis
 	for _, factor := range slices.Concat(factors...) {
@@ -55,12 +55,12 @@ func profilePanel(systems []query.Records, all []string, teams []team) render.Pa
 		Y: render.Axis{Label: "systems solved within it (%)", Reach: []float64{0, 100}},
 	}
 	for i, t := range teams {
-		t.curve.Kind = render.Steps
+		t.Curve.Kind = render.Steps
 		for _, tau := range slices.Compact(slices.Concat([]float64{1}, factors[i], []float64{end})) {
-			percent := 100 * float64(within(factors[i], tau)) / float64(len(systems))
-			t.curve.Points = append(t.curve.Points, stats.Point{X: tau, Y: stats.Single(percent)})
+			percent := 100 * float64(Within(factors[i], tau)) / float64(len(systems))
+			t.Curve.Points = append(t.Curve.Points, stats.Point{X: tau, Y: stats.Single(percent)})
 		}
-		panel.Series = append(panel.Series, t.curve)
+		panel.Series = append(panel.Series, t.Curve)
 	}
 	return panel
 }
@@ -71,7 +71,7 @@ func profilePanel(systems []query.Records, all []string, teams []team) render.Pa
 func performanceProfiles(heats []heat, seriesOf func(method string) render.Series) []render.Block {
 	figure := &render.Figure{
 		Name: "profile", Columns: 1, Height: 6.5,
-		Caption: phrases.Say("contenders.profile") + " " + phrases.Say("compare.profile"),
+		Caption: phrases.Say("profile.caption") + " " + phrases.Say("compare.profile"),
 	}
 	for _, alike := range partition(heats, func(h heat) terms { return h.terms }) {
 		var all query.Records
@@ -88,11 +88,11 @@ func performanceProfiles(heats []heat, seriesOf func(method string) render.Serie
 		if len(systems) < 2 {
 			continue
 		}
-		var teams []team
+		var teams []Team
 		for _, method := range methods {
-			teams = append(teams, team{seriesOf(method), []string{method}})
+			teams = append(teams, Team{seriesOf(method), []string{method}})
 		}
-		panel := profilePanel(systems, methods, teams)
+		panel := ProfilePanel(systems, methods, teams)
 		panel.Title = words.Plural(len(systems), "system") + alike[0].toleranceText() + alike[0].threadsText()
 		figure.Panels = append(figure.Panels, panel)
 	}

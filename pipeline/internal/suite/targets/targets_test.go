@@ -1,4 +1,4 @@
-package bench
+package targets
 
 import (
 	"errors"
@@ -28,21 +28,6 @@ func mockPeers(t *testing.T, names ...string) {
 		}
 	}
 	t.Setenv(peers.FolderVariable, dir)
-}
-
-func TestEveryTargetIsSound(t *testing.T) {
-	for _, g := range groups {
-		for _, goal := range g.targets {
-			if goal.ours.limit > 0 || goal.theirs.limit > 0 && goal.metric.unit != "s" {
-				t.Errorf("%s: a limit may stand in only for the other side's seconds", goal.what)
-			}
-			for _, favourite := range goal.theirs.favourites {
-				if !slices.Contains(goal.theirs.methods, favourite) {
-					t.Errorf("%s: the favourite %s does not run", goal.what, favourite)
-				}
-			}
-		}
-	}
 }
 
 // Each planned run must be found again by the row that it is for.
@@ -79,28 +64,29 @@ func TestPlannedRunsJudgeEveryRow(t *testing.T) {
 }
 
 func TestJobs(t *testing.T) {
-	mockPeers(t, "hypre")
-	rivals := solve("grid:9x9", 1e-8, "hypre", "hypre:aggressive=1", "cholmod", "amg").within(2, "hypre")
-	table := []group{{name: "g", targets: []target{{"", seconds, solve("grid:9x9", 1e-8, "auto"), rivals, 1}}}}
-	for reps, want := range map[int][]int{0: {3, 3, 1, 1}, 2: {2, 2, 2, 2}} {
-		jobs, notes, err := jobsOf(t.Context(), table, planner.Options{Profile: Profile, Reps: reps})
-		if err != nil || len(notes) != 1 || !strings.Contains(notes[0], "cholmod") {
+	mockPeers(t, "eigen-cg")
+	for reps, want := range map[int][]int{0: {6, 2, 6}, 2: {4, 4, 4}} {
+		jobs, notes, err := Jobs(t.Context(), []string{"cg"}, reps, "")
+		if err != nil || notes != nil {
 			t.Fatal(notes, err)
 		}
 		var got []int
-		for _, same := range run.Split(jobs, func(r run.Run) string { return r.Method }) {
+		for _, same := range run.Split(jobs, func(r run.Run) string { return withoutLimit(r.Method) }) {
 			got = append(got, len(same))
-			run := same[0].Run
-			if limited := planner.LimitOf(run) == 2; limited == (run.Method == "auto") {
-				t.Errorf("%s has the limit %g", run.Method, planner.LimitOf(run))
+			r := same[0].Run
+			if limited := planner.LimitOf(r) == 30; limited == (r.Method == "cg") {
+				t.Errorf("%s has the limit %g", r.Method, planner.LimitOf(r))
 			}
-			if catalog.Of(run.Method).Peer && run.MaxSeconds <= 2 {
-				t.Errorf("the limit of %s includes its reading", run.Method)
+			if catalog.Of(r.Method).Peer && r.MaxSeconds <= 30 {
+				t.Errorf("the limit of %s includes its reading", r.Method)
 			}
 		}
 		if !slices.Equal(got, want) {
-			t.Errorf("with --reps %d the methods get %v seeds, want %v", reps, got, want)
+			t.Errorf("with --reps %d the methods get %v runs, want %v", reps, got, want)
 		}
+	}
+	if _, notes, err := Jobs(t.Context(), []string{"auto"}, 0, t.TempDir()); err != nil || len(notes) != 3 {
+		t.Errorf("without two peers and a mesh: %q, %v", notes, err)
 	}
 	if _, _, err := Jobs(t.Context(), []string{"targets/cg", "fastest"}, 0, ""); !errors.Is(err, ErrNoGroup) {
 		t.Errorf("an unknown group gives %v", err)
@@ -115,7 +101,7 @@ func timed(run run.Run, seconds float64) record.Record {
 func TestVerdicts(t *testing.T) {
 	const limited, crashed, stalled = -1, -2, -3 // in place of seconds
 	statuses := map[float64]record.Status{limited: record.TimedOut, crashed: record.Crashed, stalled: record.Stalled}
-	rivals := solve("grid:9x9", 1e-8, "hypre", "cholmod").within(10, "")
+	rivals := solve("grid:9x9", 1e-8, "hypre", "cholmod")
 	goal := target{"", seconds, solve("grid:9x9", 1e-8, "auto"), rivals, 1}
 	type times = []float64
 	for _, test := range []struct {
@@ -139,7 +125,8 @@ func TestVerdicts(t *testing.T) {
 	} {
 		var records []record.Record
 		add := func(s side, method string, seconds times) {
-			run := s.runOf(method)
+			run := s.run
+			run.Method, run.MaxSeconds = method, 10
 			run.Profile, run.Family = Profile, "g"
 			for _, x := range seconds {
 				run.Seed++

@@ -1,4 +1,4 @@
-package bench
+package targets
 
 import (
 	"fmt"
@@ -10,29 +10,27 @@ import (
 	"github.com/lapbench/lapbench/trees"
 )
 
-// groups is the table of the targets. A limit on the other side leaves its best
-// method some room on the reference host, and cuts the hopeless ones short.
-// Its favourites are the methods that come within about a tenth of the best there.
+// groups is the table of the targets.
 var groups = []group{
 	{name: "auto", meanBound: 0.5, targets: []target{
-		autoOverPeers(grid, 1e-8, 1, 2, aggressiveHypre, bothHypre),
-		autoOverPeers(weightedGrid, 1e-8, 1, 3, aggressiveHypre),
-		autoOverPeers(grid+",weights=contrast", 1e-8, 1, 3, "hypre", thresholdHypre),
-		autoOverPeers(cube, 1e-8, 1, 2.5, aggressiveHypre, bothHypre),
-		autoOverPeers(ba, 1e-8, 1, 0.7, jacobiEigen),
-		autoOverPeers("ba:300000,weights=contrast", 1e-8, 1, 4, thresholdHypre, bothHypre),
-		autoOverPeers("mdual.graph", 1e-8, 1, 1, aggressiveHypre, bothHypre),
+		autoOverPeers(grid, 1e-8, 1),
+		autoOverPeers(weightedGrid, 1e-8, 1),
+		autoOverPeers(grid+",weights=contrast", 1e-8, 1),
+		autoOverPeers(cube, 1e-8, 1),
+		autoOverPeers(ba, 1e-8, 1),
+		autoOverPeers("ba:300000,weights=contrast", 1e-8, 1),
+		autoOverPeers("mdual.graph", 1e-8, 1),
 	}},
 	// The chimeras are the first five shapes. With a potential, the fifth has weights
 	// so far apart that rounding leaves a residual of about 1e-7.
 	{name: "kinds", meanBound: 0.3, targets: []target{
-		autoOverPeers(roads, 1e-8, 0.8, 1, "cholmod", simplicial),
-		autoOverPeers(chimera(1, "off"), 1e-8, 0.8, 1.5, aggressiveHypre, bothHypre),
-		autoOverPeers(chimera(2, "off"), 1e-8, 0.8, 2, jacobiEigen),
-		autoOverPeers(chimera(3, "off"), 1e-8, 0.8, 3, aggressiveHypre, bothHypre),
-		autoOverPeers(chimera(4, "on"), 1e-8, 0.8, 0.7, "cholmod", simplicial),
-		autoOverPeers(chimera(5, "on"), 1e-6, 0.8, 2, "hypre", thresholdHypre, bothHypre),
-		autoOverPeers(star, 1e-8, 0.8, 0.3, jacobiEigen),
+		autoOverPeers(roads, 1e-8, 0.8),
+		autoOverPeers(chimera(1, "off"), 1e-8, 0.8),
+		autoOverPeers(chimera(2, "off"), 1e-8, 0.8),
+		autoOverPeers(chimera(3, "off"), 1e-8, 0.8),
+		autoOverPeers(chimera(4, "on"), 1e-8, 0.8),
+		autoOverPeers(chimera(5, "on"), 1e-6, 0.8),
+		autoOverPeers(star, 1e-8, 0.8),
 	}},
 	{name: "choice", targets: []target{
 		autoOverOurs(roads, 1e-8),
@@ -43,13 +41,12 @@ var groups = []group{
 		autoOverOurs(chimera(5, "on"), 1e-6),
 		autoOverOurs(star, 1e-8),
 	}},
-	// These runs are short and noisy, so every setting gets every seed.
 	{name: "small", targets: []target{
-		autoOverPeers("grid:20x20x20", 1e-8, 1.25, 0.1),
-		autoOverPeers("4elt.graph", 1e-8, 1.25, 0.1),
-		autoOverPeers("ba:10000", 1e-8, 1.25, 0.1),
-		autoOverPeers("roads:10000", 1e-8, 1.25, 0.1),
-		autoOverPeers("chimera:10000", 1e-8, 1.25, 0.1),
+		autoOverPeers("grid:20x20x20", 1e-8, 1.25),
+		autoOverPeers("4elt.graph", 1e-8, 1.25),
+		autoOverPeers("ba:10000", 1e-8, 1.25),
+		autoOverPeers("roads:10000", 1e-8, 1.25),
+		autoOverPeers("chimera:10000", 1e-8, 1.25),
 	}},
 	{name: "mixed", targets: []target{
 		mixedOverCG("kosz-mixed:tree=special", grid, 1e-4, 0.6),
@@ -59,8 +56,8 @@ var groups = []group{
 		{"Peak memory of `kosz-mixed:tree=special`", megabytes, solve(grid, 1e-4, "kosz-mixed:tree=special"), side{}, 500},
 	}},
 	{name: "cg", targets: []target{
-		{"`cg` against `eigen-cg`", seconds, solve(grid, 1e-4, "cg"), plainEigen(grid, 30), 0.7},
-		{"`cg` against `eigen-cg`", seconds, solve(ba, 1e-4, "cg"), plainEigen(ba, 5), 0.7},
+		{"`cg` against `eigen-cg`", seconds, solve(grid, 1e-4, "cg"), plainEigen(grid), 0.7},
+		{"`cg` against `eigen-cg`", seconds, solve(ba, 1e-4, "cg"), plainEigen(ba), 0.7},
 	}},
 	{name: "repair", targets: slices.Concat(
 		repairTargets("grid:300x300", "special", 0.4),
@@ -68,7 +65,7 @@ var groups = []group{
 		repairTargets("ba:25000", "dijkstra", 0.4),
 	)},
 	{name: "accel", targets: []target{
-		{"`kosz-accel` against `eigen-cg`", seconds, solve(grid, 1e-4, accel), plainEigen(grid, 30), 1.5},
+		{"`kosz-accel` against `eigen-cg`", seconds, solve(grid, 1e-4, accel), plainEigen(grid), 1.5},
 		{"`kosz-accel` against our `cg`", seconds, solve(grid, 1e-4, accel), solve(grid, 1e-4, "cg"), 0},
 		{"`kosz-accel` with `sampler=shuffle` against our `cg`", seconds,
 			solve(grid, 1e-4, accel+",sampler=shuffle"), solve(grid, 1e-4, "cg"), 0},
@@ -97,21 +94,16 @@ const (
 	roads        = "roads:500000"
 	star         = "sachdeva:150"
 
-	aggressiveHypre = "hypre:aggressive=1"
-	thresholdHypre  = "hypre:threshold=0.5"
-	bothHypre       = "hypre:aggressive=1,threshold=0.5"
-	accel           = "kosz-accel:tree=special"
-	jacobiEigen     = "eigen-cg:precond=jacobi"
-	simplicial      = "cholmod:factor=simplicial"
+	accel = "kosz-accel:tree=special"
 
 	timedRepairs = 2_000_000
 )
 
 // peerSettings are the settings of the peers that win on some kind of system.
 var peerSettings = []string{
-	"hypre", thresholdHypre, aggressiveHypre, bothHypre,
-	jacobiEigen, jacobiEigen + ",storage=full",
-	"cholmod", simplicial,
+	"hypre", "hypre:threshold=0.5", "hypre:aggressive=1", "hypre:aggressive=1,threshold=0.5",
+	"eigen-cg:precond=jacobi", "eigen-cg:precond=jacobi,storage=full",
+	"cholmod", "cholmod:factor=simplicial",
 }
 
 var (
@@ -130,21 +122,14 @@ func tree(system string, names ...string) side {
 	return side{run: run.Run{Kind: run.Tree, System: system}, methods: names}
 }
 
-// within sets the side's limit and favourites.
-func (s side) within(seconds float64, favourites ...string) side {
-	s.limit = seconds
-	s.favourites = favourites
-	return s
-}
-
 // capped limits the iterations.
 func (s side) capped(iterations int64) side {
 	s.run.MaxIterations = iterations
 	return s
 }
 
-func plainEigen(system string, limit float64) side {
-	return solve(system, 1e-4, "eigen-cg", "eigen-cg:storage=full").within(limit, "eigen-cg")
+func plainEigen(system string) side {
+	return solve(system, 1e-4, "eigen-cg", "eigen-cg:storage=full")
 }
 
 func kosz(tree, sampler, flow string) string {
@@ -159,16 +144,16 @@ func chimera(shape int, potential string) string {
 	return planner.Generated("chimera:200000,shape=%d,potential=%s", shape, potential).Name
 }
 
-// autoOverPeers sets auto against every setting of every peer, each under the limit.
-func autoOverPeers(system string, tolerance, bound, limit float64, favourites ...string) target {
+// autoOverPeers sets auto against every setting of every peer.
+func autoOverPeers(system string, tolerance, bound float64) target {
 	return target{"`auto` against the fastest peer", seconds,
-		solve(system, tolerance, "auto"), solve(system, tolerance, peerSettings...).within(limit, favourites...), bound}
+		solve(system, tolerance, "auto"), solve(system, tolerance, peerSettings...), bound}
 }
 
 // autoOverOurs sets auto against the methods among which it chooses.
 func autoOverOurs(system string, tolerance float64) target {
-	const bound, limit = 1.3, 1.5
-	own := solve(system, tolerance, "cg-jacobi", "amg", "approxchol").within(limit)
+	const bound = 1.3
+	own := solve(system, tolerance, "cg-jacobi", "amg", "approxchol")
 	return target{"`auto` against the best of its own methods", seconds, solve(system, tolerance, "auto"), own, bound}
 }
 

@@ -1,4 +1,4 @@
-package study
+package suite
 
 import (
 	"cmp"
@@ -119,7 +119,7 @@ func systemName(own, all query.Records) string {
 
 // readingFlags returns the flags that say how the run's file is read, as NAME=VALUE.
 func readingFlags(run run.Run) (flags []string) {
-	for field, value := range reflect.ValueOf(run.Reading()).Fields() {
+	for field, value := range reflect.ValueOf(run.Options).Fields() {
 		if !value.IsZero() {
 			flags = append(flags, fmt.Sprint(strings.ToLower(field.Name), "=", value))
 		}

@@ -1,4 +1,4 @@
-package bench
+package targets
 
 import (
 	"maps"
@@ -41,12 +41,14 @@ func (s side) records(rs query.Records, method string) query.Records {
 
 func withoutLimit(method string) string { return catalog.Of(method).WithoutLimit().String() }
 
-// sample gathers the repetitions of one of the side's methods.
-func (s side) sample(rs query.Records, method string, m metric) sample {
+// sample gathers the repetitions of one of the side's methods. With upToLimit, a
+// run that reached its limit counts as if it had finished at that moment, which can
+// only make the side look faster than it is.
+func (s side) sample(rs query.Records, method string, m metric, upToLimit bool) sample {
 	result := sample{method: method, values: map[uint64]float64{}}
 	for _, r := range s.records(rs, method) {
 		switch {
-		case r.Status == record.TimedOut && s.limit > 0:
+		case r.Status == record.TimedOut && upToLimit:
 			result.values[r.Run.Seed] = planner.LimitOf(r.Run)
 			result.limited = append(result.limited, planner.LimitOf(r.Run))
 		case r.Status == record.Done, r.Status == record.Capped && s.run.MaxIterations > 0:
@@ -61,10 +63,10 @@ func (s side) sample(rs query.Records, method string, m metric) sample {
 }
 
 // samples returns a sample for each of the side's methods.
-func (s side) samples(rs query.Records, m metric) []sample {
+func (s side) samples(rs query.Records, m metric, upToLimit bool) []sample {
 	var all []sample
 	for _, method := range s.methods {
-		all = append(all, s.sample(rs, method, m))
+		all = append(all, s.sample(rs, method, m, upToLimit))
 	}
 	return all
 }

@@ -1,4 +1,4 @@
-package bench
+package targets
 
 import (
 	"github.com/lapbench/lapbench/pipeline/internal/record"

@@ -1,4 +1,4 @@
-package bench
+package targets
 
 import (
 	"math"
@@ -30,7 +30,9 @@ type row struct {
 
 // judge scores t by the records of its group.
 func (t target) judge(rs query.Records) row {
-	r := row{target: t, ourBest: best(t.ours.samples(rs, t.metric)), rivals: t.theirs.samples(rs, t.metric)}
+	r := row{target: t, ourBest: best(t.ours.samples(rs, t.metric, false))}
+	// A limit may stand in only for the other side's seconds.
+	r.rivals = t.theirs.samples(rs, t.metric, t.metric.unit == seconds.unit)
 	r.theirBest = best(r.rivals)
 	r.score = score{failed: !r.ourBest.known() && r.ourBest.failure != "", absent: absent(r.rivals)}
 	if !r.ourBest.known() || t.isRatio() && !r.theirBest.known() {
