@@ -78,8 +78,11 @@ func TestReportTellsWhatTheRecordsHold(t *testing.T) {
 	rs.Experiment("contenders").Method("cg")[0].Status = record.TimedOut
 	r := NewReport(values(rs), Full, []string{"a torn line"})
 	text := allText(r)
+	if strings.Contains(text, "host_1") {
+		t.Error("the report names the host")
+	}
 	for _, want := range []string{
-		"turbo is on.", "a torn line.", "(1 of 2 capped)", "crashed: signal 11", "host_1",
+		"turbo is on.", "a torn line.", "(1 of 2 capped)", "crashed: signal 11",
 		"auto solves 2 of the 2 systems", "(ahead of it from 400 vertices on)",
 	} {
 		if !strings.Contains(text, want) {

@@ -20,6 +20,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/lapbench/lapbench/generators"
+	"github.com/lapbench/lapbench/graph/graphio"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 )
 
@@ -142,6 +144,9 @@ func (f *file) spellOutSystems(dir folder) (err error) {
 		if y.origin, err = f.entry("system", i, y.Name, y.Settings); err != nil {
 			return err
 		}
+		if generators.IsFamily(y.Name) && y.Options != (graphio.Options{}) {
+			return y.locate(fmt.Errorf("%s is generated, and the options for reading are for files", y.Name))
+		}
 		written = append(written, y)
 	}
 	f.Systems = nil
@@ -213,7 +218,7 @@ func (l *List[T]) UnmarshalTOML(value []byte) error {
 	}
 	var document struct{ List []T }
 	if err := toml.Unmarshal([]byte("list = "+array), &document); err != nil {
-		return unstable.NewParserError(value, "%s is neither a %T nor a list of them", value, *new(T))
+		return unstable.NewParserError(value, "%s is not the kind of number that this key takes", value)
 	}
 	*l = append(List[T]{}, document.List...)
 	return nil
@@ -222,8 +227,10 @@ func (l *List[T]) UnmarshalTOML(value []byte) error {
 // Duration is a time with its unit, as in "2m".
 type Duration struct{ time.Duration }
 
-// UnmarshalText reads what time.ParseDuration does.
-func (d *Duration) UnmarshalText(text []byte) (err error) {
-	d.Duration, err = time.ParseDuration(string(text))
-	return err
+// UnmarshalTOML reads what time.ParseDuration does.
+func (d *Duration) UnmarshalTOML(value []byte) (err error) {
+	if d.Duration, err = time.ParseDuration(strings.Trim(string(value), `"'`)); err != nil {
+		return unstable.NewParserError(value, `%s is not a time with its unit, such as "90s" or "2m"`, value)
+	}
+	return nil
 }
