@@ -2,9 +2,11 @@ package graphio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -23,10 +25,11 @@ type pajekReader struct {
 	labels    map[int32]string
 	list      arcs.List
 	values    arcs.Meaning
-	valued    bool   // some edge has a value
-	directed  bool   // some listing is not under *Edges
-	relation  string // the number of the one relation, if it has any
-	matrixRow int    // the next row of a *Matrix
+	valued    bool             // some edge has a value
+	directed  bool             // some listing is not under *Edges
+	relation  string           // the number or name of that of the current section
+	relations naming.Spellings // those that have edges
+	matrixRow int              // the next row of a *Matrix
 }
 
 func (r *reader) pajek() (*System, error) {
@@ -64,23 +67,15 @@ func (r *reader) pajek() (*System, error) {
 // sections reads the file. The partitions and vectors of a project are skipped.
 func (p *pajekReader) sections() error {
 	p.Commit()
-	parsers := map[string]func([]byte) error{
-		"*vertices": p.vertex, "*edges": p.edge, "*arcs": p.arc,
-		"*edgeslist": p.neighbours, "*arcslist": p.neighbours, "*matrix": p.row,
-	}
 	section, skipping, joined := "", false, false
 	for text, ok := p.NextData(); ok; text, ok = p.NextData() {
 		if text[0] != '*' {
 			if skipping {
 				continue
 			}
-			if parsers[section] == nil {
-				return p.lineError("%s stands before %q", lex.Quote(text), "*Vertices n")
-			}
-			if err := parsers[section](text); err != nil {
+			if err := p.content(section, text); err != nil {
 				return p.lineError("%w", err)
 			}
-			p.directed = p.directed || section != "*vertices" && section != "*edges"
 			continue
 		}
 		if err := p.endSection(section); err != nil {
@@ -100,12 +95,14 @@ func (p *pajekReader) sections() error {
 			if err := p.declare(rest); err != nil {
 				return err
 			}
-		case parsers[section] == nil || p.n == 0:
+		case pajekSections[section] == nil || p.n == 0:
 			return p.lineError("the section %s is unknown, or stands before %q", lex.Quote(word), "*Vertices n")
 		default:
 			skipping, joined = false, true
-			if _, err := p.cutRelation(rest); err != nil {
-				return p.lineError("%w", err)
+			number, name := cutRelation(rest)
+			p.relation = cmp.Or(number, strings.Trim(string(name), ` "`))
+			if section == "*matrix" { // Each is a relation.
+				p.relation = cmp.Or(p.relation, "the matrix on line "+strconv.Itoa(p.Line))
 			}
 		}
 	}
@@ -113,6 +110,27 @@ func (p *pajekReader) sections() error {
 		return errors.New("the file is cut short: no section such as *Edges follows the vertices")
 	}
 	return p.endSection(section)
+}
+
+// pajekSections gives the sections of a network the parsers of their lines.
+var pajekSections = map[string]func(*pajekReader, []byte) error{
+	"*vertices": (*pajekReader).vertex, "*edges": (*pajekReader).edge, "*arcs": (*pajekReader).arc,
+	"*edgeslist": (*pajekReader).neighbours, "*arcslist": (*pajekReader).neighbours, "*matrix": (*pajekReader).row,
+}
+
+// content reads a line of a section.
+func (p *pajekReader) content(section string, text []byte) (err error) {
+	parse := pajekSections[section]
+	if parse == nil {
+		return fmt.Errorf("%s stands before %q", lex.Quote(text), "*Vertices n")
+	}
+	if section != "*vertices" {
+		p.directed = p.directed || section != "*edges"
+		if text, err = p.checkRelation(text); err != nil {
+			return err
+		}
+	}
+	return parse(p, text)
 }
 
 // declare reads the sizes after *Vertices.
@@ -170,22 +188,26 @@ func (p *pajekReader) vertex(text []byte) error {
 // relationNumber matches the ":2" after the name of a section, or the "2:" before an edge.
 var relationNumber = regexp.MustCompile(`^\s*(?::\s*(\d+)|(\d+)\s*:)`)
 
-// cutRelation takes the number of a relation off text, and refuses a second one.
-func (p *pajekReader) cutRelation(text []byte) (rest []byte, err error) {
-	if bytes.IndexByte(text, ':') < 0 {
-		return text, nil
+// cutRelation takes the number of a relation off text, if it has one.
+func cutRelation(text []byte) (number string, rest []byte) {
+	if bytes.IndexByte(text, ':') >= 0 {
+		if match := relationNumber.FindSubmatch(text); match != nil {
+			return string(match[1]) + string(match[2]), text[len(match[0]):]
+		}
 	}
-	match := relationNumber.FindSubmatch(text)
-	if match == nil {
-		return text, nil
+	return "", text
+}
+
+// checkRelation refuses a line of edges in a second relation, and returns the line
+// without the number of its own.
+func (p *pajekReader) checkRelation(text []byte) (rest []byte, err error) {
+	number, rest := cutRelation(text)
+	p.relations.Place(cmp.Or(number, p.relation))
+	if len(p.relations.Written) > 1 {
+		return nil, fmt.Errorf("the file holds several relations, %s; save each in a file of its own",
+			lex.QuoteAll(p.relations.Written))
 	}
-	number := string(match[1]) + string(match[2])
-	if p.relation != "" && p.relation != number {
-		return nil, fmt.Errorf("the file holds several relations, %s and %s; save each in a file of its own",
-			p.relation, number)
-	}
-	p.relation = number
-	return text[len(match[0]):], nil
+	return rest, nil
 }
 
 // edge reads an arc whose direction says nothing, and so is made that of every other.
@@ -204,10 +226,6 @@ func (p *pajekReader) arc(text []byte) error {
 
 // addArc reads "u v [value]".
 func (p *pajekReader) addArc(text []byte) (*arcs.Arc, error) {
-	text, err := p.cutRelation(text)
-	if err != nil {
-		return nil, err
-	}
 	from, to, rest, err := lex.CutEnds(text, p.n)
 	if err != nil {
 		return nil, err

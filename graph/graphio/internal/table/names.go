@@ -55,7 +55,7 @@ var roles = []struct {
 
 const (
 	weightWords     = `(edge)?weights?|(kanten)?gewicht(ung)?|poids|peso`
-	resistanceWords = `r[eé]sistances?|widerstand|resist[eê]ncia|resistenza|weerstand`
+	resistanceWords = `r[eé]sistances?|resistors?|widerstand|resist[eê]ncia|resistenza|weerstand`
 	timestampWords  = `timestamps?|unixts|zeitstempel`
 	dateWords       = `date|datetime|datum|fecha|year|jahr|année|año|ano|anno|jaar`
 )

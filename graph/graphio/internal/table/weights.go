@@ -95,7 +95,7 @@ func chooseWeights(quantities []*quantity, line int) (*quantity, error) {
 	case len(switches) > 0:
 		q := switches[0]
 		return nil, refuseWeights(q.other.line, q.title()+" varies, from "+lex.Quote(q.first.cell)+" to "+
-			lex.Quote(q.other.cell)+", so the rows may not count alike", known)
+			lex.Quote(q.other.cell)+", so the rows may not count alike: list each edge as often as it counts", known)
 	case len(weights) > 0 && len(resistances) > 0:
 		both := []*quantity{weights[0], resistances[0]}
 		return nil, refuseWeights(line, both[0].title()+" stands beside "+both[1].title(), both)
@@ -223,7 +223,7 @@ func (l *layout) checkWeights(list *arcs.List) error {
 		return nil
 	}
 	third := l.quantity(l.weight)
-	name := filepath.Base(l.options.FileName)
+	name := brackets.Replace(filepath.Base(l.options.FileName))
 	switch {
 	case looksLikeTimes(list):
 		return refuseWeights(l.body[0].line, third.title()+" looks like Unix times, as "+
@@ -234,6 +234,9 @@ func (l *layout) checkWeights(list *arcs.List) error {
 	}
 	return nil
 }
+
+// brackets hold a unit in a heading, but words in the name of a file.
+var brackets = strings.NewReplacer("(", " ", "[", " ")
 
 // looksLikeTimes reports whether all values lie between 1995 and 2033 as Unix times, in
 // seconds or in milli-, micro- or nanoseconds.
