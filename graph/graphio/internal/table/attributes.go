@@ -36,7 +36,8 @@ func (a *Attributes) Set(edge *arcs.Arc, name, value string, line int) {
 	}
 	i := int(a.names.Place(name))
 	if i == len(a.attributes) {
-		a.attributes = append(a.attributes, &attribute{quantity: quantity{name: name, flag: name, column: i, role: roleOf(name)}})
+		a.attributes = append(a.attributes, &attribute{quantity: quantity{name: name, flag: name, column: i}})
+		a.attributes[i].classify()
 	}
 	attribute := a.attributes[i]
 	attribute.see(value, line)

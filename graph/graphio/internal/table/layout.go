@@ -94,7 +94,8 @@ func (l *layout) title(column int) string {
 // or if its number is another's name.
 func (l *layout) flagFor(column int) string {
 	name, number := l.heading(column), strconv.Itoa(column+1)
-	isOwn := name != "" && name != none && slices.Index(l.header, name) == column
+	const mostSearched = 1000 // which keeps a very wide header from taking quadratic time
+	isOwn := name != "" && name != none && column < mostSearched && slices.Index(l.header, name) == column
 	if isOwn && (plainName.MatchString(name) || slices.Contains(l.header, number)) {
 		return name
 	}

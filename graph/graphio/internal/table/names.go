@@ -135,14 +135,16 @@ func isNamed(heading string, name *regexp.Regexp) bool { return name.MatchString
 
 // hasWord reports whether a heading holds a word, or is that word in pieces.
 func hasWord(heading string, word *regexp.Regexp) bool {
-	return slices.ContainsFunc(words(heading), word.MatchString) || isNamed(heading, word)
+	words := words(heading)
+	return slices.ContainsFunc(words, word.MatchString) || word.MatchString(strings.Join(words, ""))
 }
 
 // roleOf returns the role of a heading, which is unknown if it has words of two, or of none.
 func roleOf(heading string) role {
-	found := unknown
+	found, words := unknown, words(heading)
+	whole := strings.Join(words, "")
 	for _, r := range roles {
-		if hasWord(heading, r.words) || isNamed(heading, r.just) {
+		if slices.ContainsFunc(words, r.words.MatchString) || r.words.MatchString(whole) || r.just.MatchString(whole) {
 			if found != unknown {
 				return unknown
 			}

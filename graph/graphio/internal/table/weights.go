@@ -13,10 +13,11 @@ import (
 
 // quantity is a column or an attribute, and what has been seen of its values.
 type quantity struct {
-	name   string // its heading; empty for none
-	flag   string // how a flag chooses it
-	column int
-	role   role
+	name     string // its heading; empty for none
+	flag     string // how a flag chooses it
+	column   int
+	role     role
+	isSwitch bool // it says how often its row counts
 
 	numbers, texts int
 	first, other   placed // the first value, and the first that differs from it
@@ -31,6 +32,9 @@ type placed struct {
 // amount matches a number with groups of thousands, or with a unit such as €, % or km.
 var amount = regexp.MustCompile(`^(\p{Sc} ?)?[-+]?\d+([.,' \x{a0}\x{202f}]\d{3})*([.,]\d+)?` +
 	`([ \x{a0}]?[%\p{Sc}]| [\pL/]{1,5})?$`)
+
+// classify sets what the name says.
+func (q *quantity) classify() { q.role, q.isSwitch = roleOf(q.name), hasWord(q.name, switchWord) }
 
 func (q *quantity) see(cell string, line int) {
 	switch {
@@ -59,7 +63,6 @@ func tally(c column) (q quantity) {
 
 func (q *quantity) isNumeric() bool { return q.numbers > 0 && q.numbers >= q.texts }
 func (q *quantity) isWeights() bool { return q.role == conductance || q.role == resistance }
-func (q *quantity) isSwitch() bool  { return hasWord(q.name, switchWord) }
 
 func (q *quantity) title() string {
 	if q.name == "" {
@@ -81,12 +84,12 @@ func chooseWeights(quantities []*quantity, line int) (*quantity, error) {
 	where := func(test func(q *quantity) bool) []*quantity {
 		return slices.DeleteFunc(slices.Clone(quantities), func(q *quantity) bool { return !test(q) })
 	}
-	switches := where(func(q *quantity) bool { return q.isSwitch() && q.other.line > 0 })
+	switches := where(func(q *quantity) bool { return q.isSwitch && q.other.line > 0 })
 	weights := where(func(q *quantity) bool { return isNamed(q.name, weightName) })
 	resistances := where(func(q *quantity) bool { return q.isNumeric() && hasWord(q.name, resistanceWord) })
 	known := where(func(q *quantity) bool { return q.isNumeric() && q.isWeights() })
 	unknowns := where(func(q *quantity) bool {
-		alwaysOn := q.isSwitch() && q.other.line == 0 && (q.first.cell == "1" || q.first.cell == "1.0")
+		alwaysOn := q.isSwitch && q.other.line == 0 && (q.first.cell == "1" || q.first.cell == "1.0")
 		return q.isNumeric() && q.role == unknown && !alwaysOn
 	})
 
@@ -123,10 +126,10 @@ func refuseWeights(line int, cause string, candidates []*quantity) *lex.Error {
 	err := lex.Errorf(line, "%s; --weight chooses conductances or none, and --resistance resistances or lengths", cause)
 	for _, q := range candidates[:min(len(candidates), mostOffered)] {
 		if q.role != resistance {
-			err.Or("--weight", q.flag)
+			err = err.Or("--weight", q.flag)
 		}
 		if q.role != conductance {
-			err.Or("--resistance", q.flag)
+			err = err.Or("--resistance", q.flag)
 		}
 	}
 	return err.Or("--weight", none)
@@ -179,7 +182,7 @@ func (l *layout) takeWeights() error {
 	}
 	// A switch may yet vary below the sample, and an empty column hold numbers.
 	for _, q := range l.quantities {
-		if q.column != l.weight && (q.isSwitch() || q.numbers+q.texts == 0) {
+		if q.column != l.weight && (q.isSwitch || q.numbers+q.texts == 0) {
 			l.watched = append(l.watched, q)
 		}
 	}
@@ -203,7 +206,7 @@ func (l *layout) quantity(column int) *quantity {
 	if len(q.name) == 1 && lex.IsNumber(q.name) {
 		q.name = ""
 	}
-	q.role = roleOf(q.name)
+	q.classify()
 	for _, r := range l.body {
 		q.see(r.cell(column), r.line)
 	}
