@@ -13,6 +13,7 @@ import (
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 	"github.com/lapbench/lapbench/solver"
 )
@@ -138,7 +139,7 @@ func (c *solveCommand) configure() error {
 	c.summary = solveSummary{
 		Method: cmp.Or(c.Method, "auto"), Threads: c.Threads, Tolerance: c.Tolerance, Notes: []string{},
 	}
-	if !peers.IsExternal(c.Method) {
+	if !catalog.IsExternal(c.Method) {
 		if err := solver.CheckMethod(c.Method); err != nil {
 			return usage(err)
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -58,7 +57,7 @@ func EmulateSelf(ctx context.Context, valgrind callgrind.Valgrind, input string)
 	// The disassembly must read the very code that ran, even if the executable
 	// is rebuilt in the middle of a study.
 	program := filepath.Join(guard.dir, "emulated")
-	if err := copySelf(program); err != nil {
+	if err := proc.CopyExecutable(program); err != nil {
 		return nil, nil, fmt.Errorf("preparing to emulate: %w", err)
 	}
 	answer := filepath.Join(guard.dir, "answer")
@@ -78,22 +77,4 @@ func EmulateSelf(ctx context.Context, valgrind callgrind.Valgrind, input string)
 	}
 	parts, err = callgrind.Read(guard.dir)
 	return output, parts, err
-}
-
-func copySelf(path string) error {
-	self, err := proc.Executable()
-	if err != nil {
-		return err
-	}
-	from, err := os.Open(self)
-	if err != nil {
-		return err
-	}
-	defer from.Close()
-	to, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o700)
-	if err != nil {
-		return err
-	}
-	_, err = io.Copy(to, from)
-	return errors.Join(err, to.Close())
 }

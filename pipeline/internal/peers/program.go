@@ -37,10 +37,6 @@ type Program struct {
 	valgrind *callgrind.Valgrind // to run under, or nil
 }
 
-// IsExternal reports whether method names a user's program or a peer. It
-// does not check the options.
-func IsExternal(method string) bool { return catalog.IsExternal(method) }
-
 // Find locates the program for method. The error wraps solver.ErrMethod if
 // the text is wrong, and ErrMissing if it names a peer that is not built.
 func Find(method string) (*Program, error) {

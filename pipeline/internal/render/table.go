@@ -61,7 +61,7 @@ func Value(s stats.Stat) Cell { return Cell{Stat: s} }
 // Add appends a row.
 func (t *Table) Add(cells ...Cell) {
 	if len(cells) != len(t.Columns) {
-		panic("report: a row of " + t.Name + " does not fit its columns")
+		panic("render: a row of " + t.Name + " does not fit its columns")
 	}
 	t.Rows = append(t.Rows, cells)
 }

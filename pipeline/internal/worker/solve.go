@@ -11,6 +11,7 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/solver"
 )
 
@@ -38,7 +39,7 @@ func (w *worker) solve(ctx context.Context) error {
 	if own := w.sys.RightHandSides; own != nil {
 		s.b = own[0]
 	}
-	if peers.IsExternal(run.Method) {
+	if catalog.IsExternal(run.Method) {
 		return s.external(ctx)
 	}
 	_, groups, err := w.first(ctx, s.work)

@@ -22,9 +22,9 @@ import (
 
 	"github.com/lapbench/lapbench/perfcount"
 	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
-	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 )
 
@@ -85,7 +85,7 @@ func Serve(ctx context.Context, _ []string) error {
 	go func() {
 		_, _ = io.Copy(io.Discard, input) // any end of the input means the same
 		cancel()
-		if peers.IsExternal(request.Job.Run.Method) || request.Job.Run.Kind == run.Emulate {
+		if catalog.IsExternal(request.Job.Run.Method) || request.Job.Run.Kind == run.Emulate {
 			time.Sleep(Grace) // to end the program and remove its files
 		}
 		os.Exit(1)

@@ -28,7 +28,7 @@ func Start[M any](command Command, env ...string) (*Child[M], error) {
 		// A test would run itself again, without end.
 		return nil, fmt.Errorf("this executable does not serve the command %s", command)
 	}
-	self, err := Executable()
+	self, err := executable()
 	if err != nil {
 		return nil, err
 	}

@@ -41,8 +41,6 @@ func (c Commands) Serve() {
 	if len(os.Args) < 2 || c[Command(os.Args[1])] == nil {
 		return
 	}
-	// Counters, Callgrind's counts and a child's signal of death all follow one thread.
-	runtime.LockOSThread()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// A second signal ends the process at once.
 	context.AfterFunc(ctx, stop)
@@ -57,9 +55,22 @@ func (c Commands) Serve() {
 	os.Exit(1)
 }
 
-// Executable returns a path of the running program. On Linux it stays this
+// CopyExecutable writes the running program to a file.
+func CopyExecutable(path string) error {
+	self, err := executable()
+	if err != nil {
+		return err
+	}
+	program, err := os.ReadFile(self)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, program, 0o777)
+}
+
+// executable returns a path of the running program. On Linux it stays this
 // program even if the file is rebuilt or removed in the middle of a study.
-func Executable() (string, error) {
+func executable() (string, error) {
 	const self = "/proc/self/exe"
 	if _, err := os.Stat(self); err == nil && runtime.GOOS == "linux" {
 		return self, nil

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"syscall"
@@ -19,7 +20,7 @@ import (
 func startAdopted(cmd *exec.Cmd) error {
 	// Where a sandbox refuses this, the process group is still killed.
 	_ = unix.Prctl(unix.PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-	// The signal is tied to the starting thread, which a hidden command keeps.
+	runtime.LockOSThread() // for good, since the signal is tied to the starting thread
 	cmd.SysProcAttr.Pdeathsig = syscall.SIGKILL
 	if err := cmd.Start(); err != nil {
 		return err

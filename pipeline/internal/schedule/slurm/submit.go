@@ -268,17 +268,7 @@ func (s *submission) write() error {
 	return atomicfile.Write(s.file(manifestFile), s.encode)
 }
 
-func (s *submission) copyProgram() error {
-	self, err := proc.Executable()
-	if err != nil {
-		return err
-	}
-	program, err := os.ReadFile(self)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(s.program(), program, 0o777)
-}
+func (s *submission) copyProgram() error { return proc.CopyExecutable(s.program()) }
 
 func sleep(ctx context.Context, d time.Duration) error {
 	select {
