@@ -237,7 +237,7 @@ func TestFiles(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		name = filepath.Join(t.TempDir(), "a & 50%.mtx")
 	}
-	const matrix = "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 3\n2 1 1\n2 2 2\n"
+	const matrix = "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 3\n2 1 -1\n2 2 2\n"
 	if err := os.WriteFile(name, []byte(matrix), 0o666); err != nil {
 		t.Fatal(err)
 	}
