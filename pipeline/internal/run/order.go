@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Family names the runs that must come from one build and one class of host.
+// Family names the runs that must come from one class of host, each method from one build.
 type Family struct{ Profile, Experiment, Name string }
 
 func (f Family) String() string { return f.Profile + "/" + f.Experiment + "/" + f.Name }

@@ -40,7 +40,7 @@ type Run struct {
 	Profile    string `json:"profile"` // "quick", "full", "compare" or "bench"
 	Experiment string `json:"experiment"`
 	// Family groups the runs of an experiment whose times are compared or
-	// fitted together. They all come from one build and one class of host.
+	// fitted together. They all come from one class of host, and each method from one build.
 	Family string `json:"family"`
 	Kind   Kind   `json:"kind"`
 	// System is a generated family, as in "grid:100x100", or a file's name.

@@ -30,6 +30,9 @@ func (c *Comparison) Print(w io.Writer) error {
 		fmt.Fprintf(&out, "Results:   %s\n", c.origins(func(p *pair) *record.Record { return p.ours }))
 		fmt.Fprintf(&out, "Reference: %s\n", c.origins(func(p *pair) *record.Record { return p.theirs }))
 	}
+	if changed := c.changedCode(); len(changed) > 0 {
+		fmt.Fprintf(&out, "The two have different versions of %s.\n", strings.Join(changed, ", "))
+	}
 	fmt.Fprintf(&out, "%s in common, %d only in the results, %d only in the reference.\n",
 		run.Count(len(c.pairs), "run"), len(c.unmatched), c.onlyTheirs)
 	for _, table := range []*render.Table{c.experimentTable(), c.verdictTable()} {
@@ -80,6 +83,18 @@ func (c *Comparison) unmatchedLines() (lines []string) {
 		}
 	}
 	return lines
+}
+
+// changedCode names the methods, trees and generators whose code differs between
+// records that have the same shared code.
+func (c *Comparison) changedCode() (names []string) {
+	for _, p := range c.pairs {
+		name := p.ours.Changed(p.theirs.Build.Code)
+		if p.ours.Build.ID == p.theirs.Build.ID && name != "" && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // origins names the builds and CPUs behind one side.

@@ -218,3 +218,12 @@ func TestVerdicts(t *testing.T) {
 		}
 	}
 }
+
+func TestChangedCodeIsNamed(t *testing.T) {
+	ours := &record.Record{Run: run.Run{Method: "amg"}, Build: record.Build{ID: "b", Code: run.Code{Method: "new"}}}
+	theirs := &record.Record{Run: ours.Run, Build: record.Build{ID: "b", Code: run.Code{Method: "old"}}}
+	c := Comparison{pairs: []*pair{{ours: ours, theirs: ours}, {ours: ours, theirs: theirs}}}
+	if got := c.changedCode(); len(got) != 1 || got[0] != "the method amg" {
+		t.Errorf("changed: %q", got)
+	}
+}

@@ -191,16 +191,18 @@ func (s *submission) deal(ctx context.Context, open map[run.Run]bool, m schedule
 		index[job.Run] = i
 	}
 	blocks := blocksWith(s.Jobs, open)
-	longest := 0.0
+	var longest []run.Job
 	for _, task := range balance(blocks, taskCount(blocks, o.Tasks, limit)) {
 		var indices []int
 		for _, job := range task {
 			indices = append(indices, index[job.Run])
 		}
 		s.Tasks = append(s.Tasks, indices)
-		longest = max(longest, run.Seconds(task))
+		if run.Seconds(task) >= run.Seconds(longest) {
+			longest = task
+		}
 	}
-	fmt.Fprintf(m.Err, "%s, the longest estimated at %s\n", run.Count(len(s.Tasks), "task"), run.Roughly(longest))
+	fmt.Fprintf(m.Err, "%s, the longest estimated at %s\n", run.Count(len(s.Tasks), "task"), run.Estimate(longest...))
 	if slices.ContainsFunc(s.Jobs, func(job run.Job) bool { return job.Run.Count }) {
 		fmt.Fprintf(m.Err, "the estimates allow for %d passes of the runs that read hardware counters\n", mostPasses)
 	}
