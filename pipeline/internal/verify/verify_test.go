@@ -50,23 +50,22 @@ func die(status record.Status) func(*record.Record) {
 }
 
 func TestAlteredRecords(t *testing.T) {
-	type record = record.Record
-	iterations := func(n int64) func(*record) { return func(r *record) { r.Iterations = &n } }
+	iterations := func(n int64) func(*record.Record) { return func(r *record.Record) { r.Iterations = &n } }
 	for _, test := range []struct {
 		name, method string
-		both, one    func(*record)
+		both, one    func(*record.Record)
 		fault        string // empty if the sets agree
 	}{
-		{"nothing", "kosz", nil, func(*record) {}, ""},
-		{"times and host", "kosz", nil, func(r *record) { r.Solve.Seconds, r.Host.Class, r.Build.ID = 1e3, "c", "b" }, ""},
-		{"ID", "kosz", nil, func(r *record) { r.ID = "0" }, "ID"},
-		{"graph hash", "kosz", nil, func(r *record) { r.Graph.Hash = "h" }, "graph hash"},
-		{"edges", "kosz", nil, func(r *record) { r.Graph.Edges++ }, "13 edges"},
-		{"no graph", "kosz", nil, func(r *record) { r.Graph = nil }, "graph"},
-		{"tree hash", "kosz", nil, func(r *record) { r.Tree.Hash = "u" }, "tree hash"},
-		{"no tree", "kosz", nil, func(r *record) { r.Tree = nil }, "tree"},
-		{"stretch", "kosz", nil, func(r *record) { r.Tree.AverageStretch += 1e-7 }, "stretch"},
-		{"rounding in stretch", "kosz", nil, func(r *record) { r.Tree.AverageStretch += 1e-13 }, ""},
+		{"nothing", "kosz", nil, func(*record.Record) {}, ""},
+		{"times and host", "kosz", nil, func(r *record.Record) { r.Solve.Seconds, r.Host.Class, r.Build.ID = 1e3, "c", "b" }, ""},
+		{"ID", "kosz", nil, func(r *record.Record) { r.ID = "0" }, "ID"},
+		{"graph hash", "kosz", nil, func(r *record.Record) { r.Graph.Hash = "h" }, "graph hash"},
+		{"edges", "kosz", nil, func(r *record.Record) { r.Graph.Edges++ }, "13 edges"},
+		{"no graph", "kosz", nil, func(r *record.Record) { r.Graph = nil }, "graph"},
+		{"tree hash", "kosz", nil, func(r *record.Record) { r.Tree.Hash = "u" }, "tree hash"},
+		{"no tree", "kosz", nil, func(r *record.Record) { r.Tree = nil }, "tree"},
+		{"stretch", "kosz", nil, func(r *record.Record) { r.Tree.AverageStretch += 1e-7 }, "stretch"},
+		{"rounding in stretch", "kosz", nil, func(r *record.Record) { r.Tree.AverageStretch += 1e-13 }, ""},
 
 		{"repairs within", "kosz-accel", nil, iterations(1050), ""},
 		{"repairs beyond", "kosz:flow=log", nil, iterations(1051), "iterations"},
@@ -77,17 +76,17 @@ func TestAlteredRecords(t *testing.T) {
 		{"multigrid beyond", "amg", nil, iterations(1151), "iterations"},
 		{"peer within", "hypre", nil, iterations(1500), ""},
 		{"peer beyond", "hypre", nil, iterations(1501), "iterations"},
-		{"fixed count", "kosz", func(r *record) { r.Run.Kind = run.Repairs }, iterations(1001), "iterations"},
-		{"no iterations", "cg", nil, func(r *record) { r.Iterations = nil }, "iterations"},
-		{"auto chose otherwise", "auto", nil, func(r *record) { r.Used, *r.Iterations = "amg", 9 }, ""},
+		{"fixed count", "kosz", func(r *record.Record) { r.Run.Kind = run.Repairs }, iterations(1001), "iterations"},
+		{"no iterations", "cg", nil, func(r *record.Record) { r.Iterations = nil }, "iterations"},
+		{"auto chose otherwise", "auto", nil, func(r *record.Record) { r.Used, *r.Iterations = "amg", 9 }, ""},
 		{"auto chose the same", "auto", nil, iterations(9), "iterations"},
-		{"only auto chooses", "cg", nil, func(r *record) { r.Used, *r.Iterations = "amg", 9 }, "iterations"},
-		{"flops", "kosz", nil, func(r *record) { r.Counted.Flops = 5500 }, "flops"},
-		{"accesses", "kosz", nil, func(r *record) { r.Counted.Accesses = 6000 }, "accesses"},
+		{"only auto chooses", "cg", nil, func(r *record.Record) { r.Used, *r.Iterations = "amg", 9 }, "iterations"},
+		{"flops", "kosz", nil, func(r *record.Record) { r.Counted.Flops = 5500 }, "flops"},
+		{"accesses", "kosz", nil, func(r *record.Record) { r.Counted.Accesses = 6000 }, "accesses"},
 
-		{"done above the tolerance", "cg", nil, func(r *record) { *r.Residual = 1.1e-4 }, "residual"},
-		{"done without a residual", "cg", nil, func(r *record) { r.Residual = nil }, "residual"},
-		{"capped below the tolerance", "cg", nil, func(r *record) { r.Status = record.Capped }, "residual"},
+		{"done above the tolerance", "cg", nil, func(r *record.Record) { *r.Residual = 1.1e-4 }, "residual"},
+		{"done without a residual", "cg", nil, func(r *record.Record) { r.Residual = nil }, "residual"},
+		{"capped below the tolerance", "cg", nil, func(r *record.Record) { r.Status = record.Capped }, "residual"},
 		{"capped just short", "kosz", nil, stop(record.Capped, 1020, 1.1e-4), ""},
 		{"capped far short", "kosz", nil, stop(record.Capped, 1020, 1e-2), "residual"},
 		{"capped much later", "kosz", iterations(500), stop(record.Capped, 1020, 1.1e-4), "iterations"},
@@ -108,30 +107,30 @@ func TestAlteredRecords(t *testing.T) {
 		{"done at the limit", "cg", nil, doneAfter(1), ""},
 		{"done before the limit", "cg", nil, doneAfter(0.9), "iterations"},
 		{"timeout past done at the limit", "cg", stop(record.TimedOut, 900, 0.1), doneAfter(1), ""},
-		{"timeout without a limit", "cg", func(r *record) { r.Run.MaxSeconds = 0 }, die(record.TimedOut), "no limit"},
-		{"timeout on another graph", "cg", nil, func(r *record) { r.Status, r.Graph.Hash = record.TimedOut, "h" }, "graph hash"},
+		{"timeout without a limit", "cg", func(r *record.Record) { r.Run.MaxSeconds = 0 }, die(record.TimedOut), "no limit"},
+		{"timeout on another graph", "cg", nil, func(r *record.Record) { r.Status, r.Graph.Hash = record.TimedOut, "h" }, "graph hash"},
 
-		{"energy error within", "kosz", nil, func(r *record) { *r.EnergyError = 3.9e-4 }, ""},
-		{"energy error beyond", "kosz", nil, func(r *record) { *r.EnergyError = 4.1e-4 }, "energy"},
-		{"energy errors below the tolerance", "kosz", func(r *record) { *r.EnergyError = 1e-5 }, func(r *record) { *r.EnergyError = 0 }, ""},
-		{"no energy error", "cg", nil, func(r *record) { r.EnergyError = nil }, "energy"},
+		{"energy error within", "kosz", nil, func(r *record.Record) { *r.EnergyError = 3.9e-4 }, ""},
+		{"energy error beyond", "kosz", nil, func(r *record.Record) { *r.EnergyError = 4.1e-4 }, "energy"},
+		{"energy errors below the tolerance", "kosz", func(r *record.Record) { *r.EnergyError = 1e-5 }, func(r *record.Record) { *r.EnergyError = 0 }, ""},
+		{"no energy error", "cg", nil, func(r *record.Record) { r.EnergyError = nil }, "energy"},
 
-		{"trace", "kosz", nil, func(r *record) { r.Trace.Residuals = []float64{1, 1, 1e-3} }, "trace"},
-		{"trace at other points", "kosz", nil, func(r *record) { r.Trace.Iterations = []int64{0, 490, 1010} }, ""},
-		{"torn trace", "kosz", nil, func(r *record) { r.Trace.Residuals = nil }, "trace"},
-		{"gain", "kosz", nil, func(r *record) { r.Gains.Gain[0] = 0.501 }, "gain"},
-		{"rounding in a gain", "kosz", nil, func(r *record) { r.Gains.Gain[1] = 0 }, ""},
-		{"sampled stretch", "kosz", nil, func(r *record) { r.Gains.Stretch = r.Gains.Stretch[:1] }, "sampled stretch"},
-		{"early norm of a divergence", "kosz", nil, func(r *record) { r.Smoothing.Norms[0] = 1.001 }, "norm"},
-		{"band before", "kosz", nil, func(r *record) { r.Smoothing.BandsBefore[0]++ }, "band"},
-		{"band after", "kosz", nil, func(r *record) { r.Smoothing.BandsAfter[0]++ }, "band"},
-		{"error before", "kosz", nil, func(r *record) { r.Smoothing.Before[0]++ }, "error before"},
-		{"error after", "kosz", nil, func(r *record) { r.Smoothing.After[0]++ }, "error after"},
+		{"trace", "kosz", nil, func(r *record.Record) { r.Trace.Residuals = []float64{1, 1, 1e-3} }, "trace"},
+		{"trace at other points", "kosz", nil, func(r *record.Record) { r.Trace.Iterations = []int64{0, 490, 1010} }, ""},
+		{"torn trace", "kosz", nil, func(r *record.Record) { r.Trace.Residuals = nil }, "trace"},
+		{"gain", "kosz", nil, func(r *record.Record) { r.Gains.Gain[0] = 0.501 }, "gain"},
+		{"rounding in a gain", "kosz", nil, func(r *record.Record) { r.Gains.Gain[1] = 0 }, ""},
+		{"sampled stretch", "kosz", nil, func(r *record.Record) { r.Gains.Stretch = r.Gains.Stretch[:1] }, "sampled stretch"},
+		{"early norm of a divergence", "kosz", nil, func(r *record.Record) { r.Smoothing.Norms[0] = 1.001 }, "norm"},
+		{"band before", "kosz", nil, func(r *record.Record) { r.Smoothing.BandsBefore[0]++ }, "band"},
+		{"band after", "kosz", nil, func(r *record.Record) { r.Smoothing.BandsAfter[0]++ }, "band"},
+		{"error before", "kosz", nil, func(r *record.Record) { r.Smoothing.Before[0]++ }, "error before"},
+		{"error after", "kosz", nil, func(r *record.Record) { r.Smoothing.After[0]++ }, "error after"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			// A second run that agrees keeps something in common.
-			a, b := []record{made(test.method), made("other")}, []record{made(test.method), made("other")}
-			for _, r := range []*record{&a[0], &b[0]} {
+			a, b := []record.Record{made(test.method), made("other")}, []record.Record{made(test.method), made("other")}
+			for _, r := range []*record.Record{&a[0], &b[0]} {
 				if test.both != nil {
 					test.both(r)
 					r.ID = r.Run.ID()

@@ -262,7 +262,7 @@ func (f *goFile) piece(start token.Pos, node ast.Node) *piece {
 				}
 			}
 		case *ast.Ident:
-			if n.Name == "_" || n.Obj != nil && n.Obj != f.Scope.Lookup(n.Name) { //nolint:staticcheck // types would cost too much
+			if n.Name == "_" || n.Obj != nil && n.Obj != f.Scope.Lookup(n.Name) {
 				break // it is local
 			}
 			use(f.dir, n.Name)
