@@ -124,7 +124,7 @@ func (l latex) writeSection(w io.Writer, s Section) {
 // further floats if it outgrows a page. A table with wrapping columns breaks across
 // pages instead. It needs the packages array, booktabs, graphicx and longtable.
 func (l latex) writeTable(w io.Writer, t *Table) {
-	const rowsAPage = 48
+	const rowsAPage = 52
 	caption := fmt.Sprintf(`\caption{%s}\label{%s}`, l.text(t.Caption), t.Name)
 	wraps := slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Width > 0 })
 	if wraps || t.OnePage || len(t.Rows) <= rowsAPage {

@@ -90,7 +90,7 @@ func (d *Document) WriteArticle(dir string) error {
 \usepackage{lmodern,array,booktabs,graphicx,longtable}
 \usepackage[a4paper,margin=2cm]{geometry}
 \begin{document}
-`
+\begin{center}\LARGE ` + escapeLaTeX(d.Title) + "\\end{center}\n"
 	for _, s := range d.Sections {
 		text += fmt.Sprintf("\\section*{%s}\n\\input{%s/section-%s}\n\\clearpage\n",
 			escapeLaTeX(s.Title), generated, s.Name)

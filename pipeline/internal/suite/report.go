@@ -3,6 +3,7 @@ package suite
 import (
 	"cmp"
 	"embed"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -95,12 +96,14 @@ func (s *Suite) Report(all []record.Record, warnings []string) *render.Report {
 	}
 	const rowsAPage = 4
 	columns := columnsFor(panels)
-	name := "times"
-	for page := range slices.Chunk(panels, rowsAPage*columns) {
+	for i, page := range slices.Collect(slices.Chunk(panels, rowsAPage*columns)) {
+		name := "times"
+		if i > 0 {
+			name = fmt.Sprint("times-", i+1)
+		}
 		blocks = append(blocks, &render.Figure{
 			Name: name, Columns: columns, Height: 4.5, Caption: phrases.Say("compare.times"), Panels: page,
 		})
-		name += "-more"
 	}
 	blocks = append(blocks, performanceProfiles(heats, seriesOf)...)
 	r := &render.Report{Table: table, Summary: strings.Join(winners, "\n"), Date: rs.Latest()}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 )
 
@@ -136,6 +137,17 @@ func TestBuiltinSuites(t *testing.T) {
 		for _, m := range s.Methods {
 			if strings.HasPrefix(m.Name, "auto") && !sameMethod(m.Name, "auto:check=on") {
 				t.Errorf("%s measures %s, and not auto with its check", name, m.Name)
+			}
+		}
+	}
+}
+
+func TestEveryMethodAndPeerContends(t *testing.T) {
+	for _, name := range []string{"contenders", "quick/contenders"} {
+		s := Builtin(name, "")
+		for _, method := range slices.Concat(catalog.Methods, catalog.Peers) {
+			if s.indexOf(method.Name) < 0 {
+				t.Errorf("builtin/%s.toml lacks %s", name, method.Name)
 			}
 		}
 	}
