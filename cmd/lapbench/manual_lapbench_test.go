@@ -26,6 +26,7 @@ var inputs = map[string]string{
 	"edges.csv":                        "from,to,count\na,b,2\nb,c,3\n",
 	"share/lapbench/graphs/mesh.graph": "3 2\n2\n1 3\n2\n",
 	"b.txt":                            "1\n0\n-1\n",
+	"experiment.toml":                  "systems = [\"grid:9x9\"]\nmethods = [\"auto\"]\n",
 }
 
 // externalSolver speaks the protocol of exec:PATH. It stands for the reader's

@@ -162,11 +162,11 @@ func TestOnlyOurOwnPDFGivesWay(t *testing.T) {
 
 func TestALongTableShrinksPageByPage(t *testing.T) {
 	table := &Table{Name: "long", Columns: Columns("System", "Row")}
-	for i := range 100 {
+	for i := range 110 {
 		table.Add(Text("same"), Value(stats.Single(float64(i))))
 	}
 	text := read(t, written(t, &Document{Sections: []Section{{Blocks: []Block{table}}}}), generated, "long.tex")
-	for part, want := range map[string]int{`\resizebox`: 3, `\label`: 1, "continued": 2, "same": 3, " & ": 103} {
+	for part, want := range map[string]int{`\resizebox`: 3, `\label`: 1, "continued": 2, "same": 3, " & ": 113} {
 		if got := strings.Count(text, part); got != want {
 			t.Errorf("%q stands %d times, want %d", part, got, want)
 		}

@@ -181,7 +181,7 @@ func (y System) check() error {
 			return err
 		}
 	}
-	return y.Options.Check()
+	return system.Options{File: y.Options}.Check()
 }
 
 func (m Method) check(kind run.Kind) error {
