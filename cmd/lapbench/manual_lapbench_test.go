@@ -18,13 +18,15 @@ import (
 // A user has a folder with the files that the manual's examples name.
 type user struct{ folder string }
 
-// inputs holds a path of three vertices in several formats, and a demand for it.
+// inputs holds a path of three vertices in several formats, and what goes with it.
 var inputs = map[string]string{
 	"roads.gr":                         "p sp 3 4\na 1 2 5\na 2 1 5\na 2 3 7\na 3 2 7\n",
 	"mesh.graph":                       "3 2\n2\n1 3\n2\n",
 	"my-graphs/mesh.graph":             "3 2\n2\n1 3\n2\n",
 	"edges.csv":                        "from,to,count\na,b,2\nb,c,3\n",
 	"share/lapbench/graphs/mesh.graph": "3 2\n2\n1 3\n2\n",
+	"lines.csv":                        "from,to,x\na,b,2\nb,c,3\n",
+	"mats/path.mtx":                    "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n",
 	"b.txt":                            "1\n0\n-1\n",
 	"experiment.toml":                  "systems = [\"grid:9x9\"]\nmethods = [\"auto\"]\n",
 }
@@ -60,7 +62,7 @@ func newUser(t *testing.T) user {
 	for name, text := range inputs {
 		write(name, text)
 	}
-	for _, name := range []string{"solve.py", "my-solver.py"} {
+	for _, name := range []string{"solve.py", "my-solver.py", "ssor.py"} {
 		write(name, fmt.Sprintf(externalSolver, os.Getenv("PATH")))
 	}
 
@@ -117,11 +119,29 @@ func (u user) lapbench(t *testing.T, args []string) error {
 		arg = familySize.ReplaceAllString(arg, "$1:99")
 		small = append(small, arg)
 	}
+	if args[0] == "compare" && !slices.Contains(args, "--reps") {
+		small = append(small, "--reps", "1")
+	}
 	takesLong := args[0] == "run" || slices.Contains(args, "--suite") || slices.Contains(args, "--slurm")
 	if takesLong && !slices.Contains(args, "--dry-run") {
 		small = append(small, "--dry-run")
 	}
 	return u.run(dir, small...)
+}
+
+// TestManualSuitesWork lists the runs of each block of TOML.
+func TestManualSuitesWork(t *testing.T) {
+	u := newUser(t)
+	for _, p := range pages(t) {
+		for _, suite := range p.blocks("toml") {
+			if err := os.WriteFile(filepath.Join(u.folder, "shown.toml"), []byte(suite), 0o666); err != nil {
+				t.Fatal(err)
+			}
+			if err := u.lapbench(t, []string{"compare", "--suite", "shown.toml"}); err != nil {
+				t.Errorf("%s: %v", p.name, err)
+			}
+		}
+	}
 }
 
 // jq runs a query whose last argument is a pattern of files. It must find something.
