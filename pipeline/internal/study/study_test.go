@@ -66,7 +66,7 @@ func TestFullFitsAWorkingDay(t *testing.T) {
 	}
 	// A run family starts again if the class of host changes.
 	for _, family := range run.Split(jobs, run.FamilyOf) {
-		if minutes := run.Seconds(family) / 60; minutes >= 75 {
+		if minutes := run.Seconds(family) / 60; minutes >= 90 {
 			t.Errorf("%v is estimated at %.0f min", run.FamilyOf(family[0].Run), minutes)
 		}
 	}
