@@ -17,7 +17,8 @@ import (
 // The option shape draws the recipe: which parts, how large, and how combined.
 // The seed draws only what is random within it, so that repetitions are alike.
 var chimera = model{
-	Schema: counted("chimera", spec.Whole("shape", 1, 1, 1e9), spec.Choice("potential", "off", "on")),
+	Schema:   counted("chimera", spec.Whole("shape", 1, 1, 1e9), spec.Choice("potential", "off", "on"), boundaryOption),
+	boundary: everyCubeRoot,
 	size: func(f Family) (vertices, edges float64) {
 		return float64(f.sides[0]), recipeOf(f).edges
 	},

@@ -35,6 +35,8 @@ type model struct {
 	size func(Family) (vertices, edges float64)
 	// edges returns a sequence that is the same each time it is ranged over.
 	edges func(Family, *rand.Rand) iter.Seq[graph.Edge]
+	// boundary is nil unless the model has the option of that name.
+	boundary func(Family) boundary
 }
 
 // models lists every family's name, in the order of error messages.
@@ -81,7 +83,11 @@ func parse(text string) (Family, error) {
 		return Family{}, err
 	}
 	f := Family{model: model, value: value, sides: sidesOf(value.Size())}
-	if n, m := model.size(f); n > graph.MaxVertices || m > graph.MaxEdges {
+	whole := f
+	if f.Held() {
+		whole = model.boundary(f).whole
+	}
+	if n, m := model.size(whole); n > graph.MaxVertices || m > graph.MaxEdges {
 		return Family{}, fmt.Errorf("%w: %.4g vertices and %.4g edges are past the limits of %d and %d",
 			graph.ErrInvalid, n, m, graph.MaxVertices, graph.MaxEdges)
 	}
@@ -94,12 +100,16 @@ func (f Family) String() string { return f.value.String() }
 
 // Size returns the size of f's graphs without generating one. It is exact but
 // for the edges of a geometric graph, where it is the expected number, and those
-// of a chimera, where it counts a few that coincide.
+// of a chimera, where it counts a few that coincide or meet the boundary.
 func (f Family) Size() (vertices, edges int) {
 	if f.model == nil {
 		return 0, 0
 	}
 	n, m := f.model.size(f)
+	if f.Held() {
+		b := f.model.boundary(f)
+		n, m = b.unknowns, b.edges
+	}
 	return int(n), int(math.Round(m))
 }
 
@@ -109,13 +119,13 @@ func (f Family) Graph(seed uint64) (*graph.Graph, error) {
 	if f.model == nil {
 		return nil, errors.New("the zero Family has no graphs: make one with Parse")
 	}
-	n, _ := f.Size()
-	edges := f.model.edges(f, stream(seed, structureStream))
-	if weights := f.value.Get("weights"); weights != "unit" {
-		edges = weighted(edges, weightings[weights], seed)
+	if f.Held() {
+		return nil, fmt.Errorf("family %q has a boundary that is held, so it makes matrices", f)
 	}
-	if f.value.Get("order") == "shuffled" {
-		edges = renumbered(edges, n, seed)
+	n, _ := f.Size()
+	edges := f.edges(seed)
+	if f.shuffled() {
+		edges = renumbered(edges, permutation(n, seed))
 	}
 	g, err := graph.Collect(n, edges)
 	if err != nil {
@@ -123,3 +133,14 @@ func (f Family) Graph(seed uint64) (*graph.Graph, error) {
 	}
 	return g, nil
 }
+
+// edges returns the weighted edges that belong to seed, in their natural numbering.
+func (f Family) edges(seed uint64) iter.Seq[graph.Edge] {
+	edges := f.model.edges(f, stream(seed, structureStream))
+	if weights := f.value.Get("weights"); weights != "unit" {
+		edges = weighted(edges, weightings[weights], seed)
+	}
+	return edges
+}
+
+func (f Family) shuffled() bool { return f.value.Get("order") == "shuffled" }

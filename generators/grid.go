@@ -10,8 +10,9 @@ import (
 
 // grid is the 4-neighbour grid in two dimensions, and the 6-neighbour in three.
 var grid = model{
-	Schema: boxed("grid"),
-	size:   latticeSize,
+	Schema:   boxed("grid", boundaryOption),
+	size:     latticeSize,
+	boundary: shell,
 	edges: func(f Family, _ *rand.Rand) iter.Seq[graph.Edge] {
 		return lattice(boxOf(f), func(point, int) float64 { return 1 })
 	},
@@ -19,8 +20,9 @@ var grid = model{
 
 // anisotropic is a grid whose edges along the rows weigh ratio.
 var anisotropic = model{
-	Schema: boxed("aniso", spec.Number("ratio", 1000, 1e-100, 1e100)),
-	size:   latticeSize,
+	Schema:   boxed("aniso", spec.Number("ratio", 1000, 1e-100, 1e100), boundaryOption),
+	size:     latticeSize,
+	boundary: shell,
 	edges: func(f Family, _ *rand.Rand) iter.Seq[graph.Edge] {
 		weights := [3]float64{1, 1, f.value.Float("ratio")}
 		return lattice(boxOf(f), func(_ point, axis int) float64 { return weights[axis] })
@@ -33,8 +35,10 @@ var checkered = model{
 	Schema: boxed("checker",
 		spec.Whole("cells", 8, 1, graph.MaxVertices),
 		spec.Number("ratio", 1e6, 1e-100, 1e100),
+		boundaryOption,
 	),
-	size: latticeSize,
+	size:     latticeSize,
+	boundary: shell,
 	edges: func(f Family, _ *rand.Rand) iter.Seq[graph.Edge] {
 		box := boxOf(f)
 		cells := int64(f.value.Int("cells"))

@@ -74,8 +74,8 @@ func weighted(edges iter.Seq[graph.Edge], draw func(*rand.Rand) float64, seed ui
 	}
 }
 
-// renumbered applies a uniformly random permutation to the n vertices.
-func renumbered(edges iter.Seq[graph.Edge], n int, seed uint64) iter.Seq[graph.Edge] {
+// permutation returns a uniformly random one of n vertices.
+func permutation(n int, seed uint64) []int32 {
 	rng := stream(seed, orderStream)
 	label := make([]int32, n)
 	for u := range label {
@@ -83,6 +83,11 @@ func renumbered(edges iter.Seq[graph.Edge], n int, seed uint64) iter.Seq[graph.E
 		label[u] = label[v]
 		label[v] = int32(u)
 	}
+	return label
+}
+
+// renumbered gives each vertex u the number label[u].
+func renumbered(edges iter.Seq[graph.Edge], label []int32) iter.Seq[graph.Edge] {
 	return func(yield func(graph.Edge) bool) {
 		edges(func(e graph.Edge) bool {
 			return yield(graph.Edge{U: int(label[e.U]), V: int(label[e.V]), W: e.W})
@@ -105,4 +110,15 @@ func RightHandSide(n int, seed uint64) []float64 {
 		b[i] -= mean
 	}
 	return b
+}
+
+// Gaussian returns n standard normal numbers. Unlike all else here, a few of them may
+// differ between machines in the last bit.
+func Gaussian(n int, seed uint64) []float64 {
+	rng := stream(seed, rightHandStream)
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = rng.NormFloat64()
+	}
+	return v
 }

@@ -84,11 +84,16 @@ func generate(ctx context.Context, text string, seed uint64) (*System, error) {
 		return nil, err
 	}
 	return await(ctx, "generating "+text, func() (*System, error) {
-		g, err := family.Graph(seed)
+		s := &System{Name: family.String()}
+		if family.Held() {
+			s.Matrix, err = family.Matrix(seed)
+		} else {
+			s.Graph, err = family.Graph(seed)
+		}
 		if err != nil {
 			return nil, err
 		}
-		return &System{graphio.System{Graph: g}, family.String()}, nil
+		return s, nil
 	})
 }
 
