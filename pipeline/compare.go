@@ -23,11 +23,15 @@ type CompareOptions struct {
 	Systems, Methods []string
 	// Reading says how the files of Systems are read.
 	Reading graphio.Options
-	// Tolerances bound ‖b − Ax‖₂/‖b‖₂. They and the next three take the place of
+	// Tolerances bound ‖b − Ax‖₂/‖b‖₂. They and the next five take the place of
 	// the suite's settings, unless nil.
 	Tolerances []float64
 	// Threads are what a run may use.
 	Threads []int
+	// RHS are kinds of right-hand side: "uniform", "product" or "given".
+	RHS []string
+	// Columns are numbers of right-hand sides for one set-up.
+	Columns []int
 	// Reps is the number of seeds.
 	Reps *int
 	// MaxTime bounds each run; 0 means no bound.
@@ -78,7 +82,7 @@ func (o CompareOptions) suite() (*suite.Suite, error) {
 		s.Systems = append(s.Systems, suite.System{Name: name, Options: o.Reading})
 	}
 	s.Join(o.Methods)
-	s.Override = suite.Settings{Tol: o.Tolerances, Threads: o.Threads, Reps: o.Reps}
+	s.Override = suite.Settings{Tol: o.Tolerances, Threads: o.Threads, RHS: o.RHS, Columns: o.Columns, Reps: o.Reps}
 	if o.MaxTime != nil {
 		s.Override.MaxTime = &suite.Duration{Duration: *o.MaxTime}
 	}

@@ -92,6 +92,8 @@ type compareCommand struct {
 	Tol     []float64       `sep:"none" placeholder:"T" help:"The relative residual to reach; may be repeated (default: 1e-8)."`
 	Reps    *int            `placeholder:"N" help:"The number of seeds (default: 5)."`
 	Threads []int           `sep:"none" placeholder:"N" help:"The threads that a run may use; may be repeated (default: 1)."`
+	RHS     []string        `name:"rhs" sep:"none" placeholder:"uniform|product|given" help:"b is random, A times a Gaussian vector, or read from NAME_b.mtx beside NAME.mtx; may be repeated (default: uniform). A file that holds its own b never gets a random one."`
+	Columns []int           `sep:"none" placeholder:"K" help:"Solve for K right-hand sides after one set-up; may be repeated (default: 1, or all of a given b)."`
 	MaxTime *time.Duration  `placeholder:"TIME" help:"The limit for each run; 0 for none (default: 10m)."`
 	Reading graphio.Options `embed:""`
 	Results string          `default:"results/compare" placeholder:"DIR" help:"The folder of records and report (default: ${default})."`
@@ -114,7 +116,7 @@ Examples:
 func (c *compareCommand) Run(ctx context.Context, s pipeline.Streams) error {
 	return pipeline.Compare(ctx, pipeline.CompareOptions{
 		Suite: c.Suite, Systems: c.Systems, Methods: c.Methods, Tolerances: c.Tol, Reps: c.Reps,
-		Threads: c.Threads, MaxTime: c.MaxTime, Reading: c.Reading,
+		Threads: c.Threads, RHS: c.RHS, Columns: c.Columns, MaxTime: c.MaxTime, Reading: c.Reading,
 		Results: c.Results, Schedule: c.schedule(),
 	}, s)
 }

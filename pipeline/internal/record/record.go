@@ -57,7 +57,8 @@ type Record struct {
 	Tree  *Tree  `json:"tree,omitempty"`
 	Setup *Phase `json:"setup,omitempty"`
 	Solve *Phase `json:"solve,omitempty"`
-	// Used is what ran, where the method chose among others.
+	// Used is what ran, where the method chose among others. Of several columns,
+	// Solve and Iterations are the sums, and Residual and ErrorEstimate the largest.
 	Used       string   `json:"used,omitempty"`
 	Iterations *int64   `json:"iterations,omitempty"`
 	Residual   *float64 `json:"residual,omitempty"` // ‖b − Ax‖₂/‖b‖₂, recomputed
@@ -178,10 +179,13 @@ type Counted struct {
 }
 
 // Trace is the residual at up to 64 evenly spread tests of it, the first and
-// the last among them, to four digits.
+// the last among them, to four digits. Of several columns it follows the first.
 type Trace struct {
 	Iterations []int64   `json:"iterations"`
 	Residuals  []float64 `json:"residuals"`
+	// Seconds is the time since the start of the set-up at each test. It is absent
+	// if a program did not tell it, and from the records of the first two releases.
+	Seconds []float64 `json:"seconds,omitempty"`
 }
 
 // Gains is a sample of single repairs.

@@ -19,11 +19,15 @@ func FamilyOf(r Run) Family { return Family{r.Profile, r.Experiment, r.Public().
 type Block struct {
 	Family
 	System, Digest string
+	RHS            RHS
+	RHSDigest      string
 	Seed           uint64
 }
 
 // BlockOf returns the block of a run.
-func BlockOf(r Run) Block { return Block{FamilyOf(r), r.Public().System, r.Digest, r.Seed} }
+func BlockOf(r Run) Block {
+	return Block{FamilyOf(r), r.Public().System, r.Digest, r.RHS, r.RHSDigest, r.Seed}
+}
 
 // Interleave returns the jobs in the order in which to measure them, each run
 // once. Families keep their order. Within one, each seed is a round over all

@@ -26,14 +26,24 @@ func (r Run) Portable() Run {
 	return r.Canonical()
 }
 
-// ProgramName names the external solver of a run, whatever its options and its
-// digest: a peer, or a user's "exec:PATH". It is empty if there is none.
+// MethodName returns the method with the arguments of its program, if any. Runs of
+// one program with different arguments are runs of different methods.
+func (r Run) MethodName() string {
+	if r.Args == "" {
+		return r.Method
+	}
+	return r.Method + " " + r.Args.String()
+}
+
+// ProgramName names the external solver of a run, whatever its version: a peer
+// without its options, or a user's "exec:PATH" with its arguments. It is empty if
+// there is none.
 func (r Run) ProgramName() string {
 	switch {
 	case r.Program == "":
 		return ""
 	case catalog.Of(r.Method).Class == spec.Program:
-		return r.Public().Method
+		return r.Public().MethodName()
 	}
 	return spec.Name(r.Method)
 }

@@ -23,6 +23,7 @@ func (r Run) Public() Run {
 	}
 	if path, ok := strings.CutPrefix(r.Method, "exec:"); ok {
 		r.Method = "exec:" + PublicPath(path)
+		r.Args = r.Args.public()
 	}
 	return r
 }

@@ -2,6 +2,7 @@
 package run
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -33,6 +34,22 @@ const (
 	Emulate Kind = "emulate"
 )
 
+// RHS says where the right-hand side of a Solve run comes from.
+type RHS string
+
+// The kinds of right-hand side.
+const (
+	// Uniform is drawn from [−1, 1), and projected onto the range of A.
+	Uniform RHS = ""
+	// Product is A times a Gaussian vector.
+	Product RHS = "product"
+	// Given is read from a file of its own, or from that of the system.
+	Given RHS = "given"
+)
+
+// String returns the word by which users name the kind.
+func (r RHS) String() string { return cmp.Or(string(r), "uniform") }
+
 // Run names everything that one measurement depends on, apart from the build
 // and the host. A field that is added later must be omitted when zero, so that
 // stored runs keep their IDs.
@@ -50,8 +67,17 @@ type Run struct {
 	// Options say how the file is read. They stand in JSON as fields of the run.
 	graphio.Options
 
+	RHS RHS `json:"rhs,omitempty"`
+	// RHSDigest is the SHA-256 of the file that holds a Given b. It equals Digest
+	// if that is the system's own.
+	RHSDigest string `json:"rhs_digest,omitempty"`
+	// Columns is the number of right-hand sides that follow one set-up; 0 for one.
+	Columns int `json:"columns,omitempty"`
+
 	Method string `json:"method"`
-	// Program is the SHA-256 of an external solver's executable.
+	// Args stand before the protocol's arguments to a user's program.
+	Args Args `json:"args,omitempty"`
+	// Program is the Version of an external solver.
 	Program string `json:"program,omitempty"`
 	// Seed draws the graph, its weights, the right-hand side, the tree and
 	// the samples. Repetition k has seed k, counting from 1.
@@ -103,6 +129,13 @@ type Job struct {
 	// Graph is the hash of what this program reads from that file. A record of
 	// another graph does not count, since the readers are no part of a build.
 	Graph string `json:"graph,omitempty"`
+	// RHSPath is where a Given b lies, unless it is the system's own.
+	RHSPath string `json:"rhs_path,omitempty"`
+	// Watch are the absolute paths of the files that belong to a user's program.
+	Watch []string `json:"watch,omitempty"`
+	// Args are those of the run as they are passed, with the absolute path of each
+	// watched file that they name.
+	Args []string `json:"args,omitempty"`
 	// Code is that of the program which is to measure the run. A record of other
 	// code does not count, unless the job continues a build.
 	Code Code `json:"code,omitzero"`

@@ -7,7 +7,13 @@ import (
 
 // String describes the run in a line.
 func (r Run) String() string {
-	text := fmt.Sprintf("%s: %s %s on %s, seed %d", FamilyOf(r), r.Kind, r.Method, r.System, r.Seed)
+	text := fmt.Sprintf("%s: %s %s on %s, seed %d", FamilyOf(r), r.Kind, r.MethodName(), r.System, r.Seed)
+	if r.RHS != Uniform {
+		text += ", " + r.RHS.String() + " b"
+	}
+	if r.Columns > 0 {
+		text += ", " + Count(r.Columns, "column")
+	}
 	if r.Kind == Repairs || r.Kind == Smooth {
 		text += ", " + Count(int(r.MaxIterations), "repair")
 	}

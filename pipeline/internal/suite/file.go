@@ -218,7 +218,7 @@ func (l *List[T]) UnmarshalTOML(value []byte) error {
 	}
 	var document struct{ List []T }
 	if err := toml.Unmarshal([]byte("list = "+array), &document); err != nil {
-		return unstable.NewParserError(value, "%s is not the kind of number that this key takes", value)
+		return unstable.NewParserError(value, "%s is not the kind of value that this key takes", value)
 	}
 	*l = append(List[T]{}, document.List...)
 	return nil

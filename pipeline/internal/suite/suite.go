@@ -52,6 +52,10 @@ type System struct {
 type Method struct {
 	Name  string
 	Label string // stands for the name in the report
+	// Args stand before the protocol's arguments to a user's program, and Watch
+	// names the files that belong to it.
+	Args, Watch []string
+	passed      []string // Args, with the absolute paths of watched files
 	// On names the systems that it runs on; none for all.
 	On []string
 	// OnceAbove, unless 0, gives it one seed on a system with more edges.
@@ -67,6 +71,11 @@ type Settings struct {
 	Kind    run.Kind
 	Tol     List[float64]
 	Threads List[int]
+	// RHS are the words for kinds of run.RHS.
+	RHS List[string]
+	// Columns are numbers of right-hand sides. Without any there is one, or as
+	// many as a given b has.
+	Columns List[int]
 	Reps    *int
 	// MaxTime limits a run, or does not if it is 0. SolveTime takes its place, and
 	// does not count the time in which a peer starts and reads its input.
@@ -76,7 +85,8 @@ type Settings struct {
 }
 
 var defaults = Settings{
-	Kind: run.Solve, Tol: List[float64]{1e-8}, Threads: List[int]{1}, Reps: new(5), MaxTime: &Duration{10 * time.Minute},
+	Kind: run.Solve, Tol: List[float64]{1e-8}, Threads: List[int]{1}, RHS: List[string]{"uniform"},
+	Reps: new(5), MaxTime: &Duration{10 * time.Minute},
 }
 
 // over returns s, with what it does not set taken from base.
@@ -90,6 +100,12 @@ func (s Settings) over(base Settings) Settings {
 	if s.Threads == nil {
 		s.Threads = base.Threads
 	}
+	if s.RHS == nil {
+		s.RHS = base.RHS
+	}
+	if s.Columns == nil {
+		s.Columns = base.Columns
+	}
 	if s.MaxTime == nil && s.SolveTime == nil {
 		s.MaxTime, s.SolveTime = base.MaxTime, base.SolveTime
 	}
@@ -98,6 +114,12 @@ func (s Settings) over(base Settings) Settings {
 
 // MaxReps keeps a mistyped number from filling the memory with runs.
 const MaxReps = 1000
+
+// maxColumns does the same for right-hand sides.
+const maxColumns = 1000
+
+// kindsOfRHS has each kind of right-hand side under its word.
+var kindsOfRHS = map[string]run.RHS{"uniform": run.Uniform, "product": run.Product, "given": run.Given}
 
 // CheckReps returns an error unless reps is a number of repetitions.
 func CheckReps(reps int) error {
@@ -114,10 +136,24 @@ func (s Settings) check() (key string, err error) {
 			return "tol", fmt.Errorf("the tolerance must lie between 0 and 1, not %v", tolerance)
 		}
 	}
+	for _, word := range s.RHS {
+		if _, ok := kindsOfRHS[word]; !ok {
+			return "rhs", fmt.Errorf(`the right-hand side is "uniform", "product" or "given", not %q`, word)
+		}
+	}
+	for _, columns := range s.Columns {
+		if columns < 1 || columns > maxColumns {
+			return "columns", fmt.Errorf("the columns must be from 1 to %d, not %d", maxColumns, columns)
+		}
+	}
 	const longest = 2400 * time.Hour // a peer accepts little more
 	switch {
 	case s.Tol != nil && len(s.Tol) == 0:
 		return "tol", errors.New("the list of tolerances is empty")
+	case s.RHS != nil && len(s.RHS) == 0:
+		return "rhs", errors.New("the list of right-hand sides is empty")
+	case s.Columns != nil && len(s.Columns) == 0:
+		return "columns", errors.New("the list of columns is empty")
 	case s.Threads != nil && len(s.Threads) == 0:
 		return "threads", errors.New("the list of threads is empty")
 	case s.Threads != nil && slices.Min(s.Threads) < 0:
