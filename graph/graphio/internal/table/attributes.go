@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"regexp"
 
 	"github.com/lapbench/lapbench/graph/graphio/internal/arcs"
 	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
@@ -123,7 +122,7 @@ func isDictionary(cell string) bool {
 
 // pythonItem matches a key and its value: a text, a list or dictionary, or a word
 // that may stand in a call.
-var pythonItem = regexp.MustCompile(`u?['"]([^'"]*)['"]\s*:\s*(?:[\w.]+\()?` +
+var pythonItem = lazily(`u?['"]([^'"]*)['"]\s*:\s*(?:[\w.]+\()?` +
 	`(?:u?'([^']*)'|u?"([^"]*)"|(\[[^\]]*\]|\{[^}]*\}|[^,})]*))`)
 
 // setAll gives an edge the items of a dictionary. Any other cell is its weight.
@@ -132,7 +131,7 @@ func (a *Attributes) setAll(edge *arcs.Arc, cell string, line int) {
 		a.Set(edge, "weight", cell, line)
 		return
 	}
-	for _, match := range pythonItem.FindAllStringSubmatch(cell, -1) {
+	for _, match := range pythonItem().FindAllStringSubmatch(cell, -1) {
 		a.Set(edge, match[1], string(trim([]byte(match[2]+match[3]+match[4]))), line)
 	}
 }

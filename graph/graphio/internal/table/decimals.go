@@ -3,7 +3,6 @@ package table
 import (
 	"bytes"
 	"errors"
-	"regexp"
 
 	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
 )
@@ -23,8 +22,8 @@ type decimalSign struct {
 
 var (
 	// mayGroup matches a number whose one sign may be decimal or group thousands.
-	mayGroup = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	grouped  = regexp.MustCompile(`^[-+]?\d{1,3}([.,'’ \x{a0}\x{202f}\x{fffd}]\d{3})+([.,]\d+)?$`)
+	mayGroup = lazily(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	grouped  = lazily(`^[-+]?\d{1,3}([.,'’ \x{a0}\x{202f}\x{fffd}]\d{3})+([.,]\d+)?$`)
 
 	errGrouped = errors.New("written with groups of thousands; write it without")
 )

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
@@ -55,7 +54,7 @@ func (l *layout) edgeFrom(column int) []string {
 	return append(flags, "--weight", l.flagFor(column+2))
 }
 
-var dateOrTime = regexp.MustCompile(`^(\d{4}[-/]\d\d[-/]\d\d|\d\d?[/.]\d\d?[/.]\d{2,4}|\d\d?:\d\d)`)
+var dateOrTime = lazily(`^(\d{4}[-/]\d\d[-/]\d\d|\d\d?[/.]\d\d?[/.]\d{2,4}|\d\d?:\d\d)`)
 
 // namedPairs returns the pairs of names that may be the ends. A pair of measures,
 // such as x1 and x2 or two dates, is none; but it is no better to take the first
@@ -144,7 +143,7 @@ func (l *layout) checkFirstTwo() error {
 
 // notation matches what is left of "[1, 2]", "1 -> 2", "1: 2", "1 2;" or of NetworkX's
 // multiline adjacency list when it is cut into fields.
-var notation = regexp.MustCompile(`[,;:]$|^[(\[{][^)\]}]*$|^<?[-=|]+>?$|^\{('.*)?\}$`)
+var notation = lazily(`[,;:]$|^[(\[{][^)\]}]*$|^<?[-=|]+>?$|^\{('.*)?\}$`)
 
 // refuseNotation refuses ends that are pieces of some notation.
 func (l *layout) refuseNotation() error {

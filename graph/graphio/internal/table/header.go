@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -110,7 +109,7 @@ func (r row) countsAboveNames(below []row) bool {
 }
 
 // numericHeading matches the numbers that head columns: pandas' 0, and years.
-var numericHeading = regexp.MustCompile(`^(0|(19|20)\d\d)$`)
+var numericHeading = lazily(`^(0|(19|20)\d\d)$`)
 
 // isDatum reports whether a cell is what only the body of a table holds.
 func isDatum(cell string) bool {
@@ -221,7 +220,7 @@ func (l *layout) lacksIndexHeading() bool {
 }
 
 // headingInComment matches a name with the unit that may follow it.
-var headingInComment = regexp.MustCompile(`[^\s,;"']+( +[(\[][^ ,;]+[)\]])?`)
+var headingInComment = lazily(`[^\s,;"']+( +[(\[][^ ,;]+[)\]])?`)
 
 // commentHeader returns the last comment above the rows, if it has a name for each
 // column, among them those of the ends, or of a quantity after the ends.
@@ -237,7 +236,7 @@ func (l *layout) commentHeader() (head row, ok bool) {
 	// The comment need not use the separator of the rows.
 	head.cells = strings.FieldsFunc(comment, func(c rune) bool { return strings.ContainsRune("\t;,", c) })
 	if len(head.cells) != len(first.cells) {
-		head.cells = headingInComment.FindAllString(comment, -1)
+		head.cells = headingInComment().FindAllString(comment, -1)
 	}
 	if len(head.cells) != len(first.cells) || !head.isCut() || isDictionary(first.cell(2)) {
 		return head, false

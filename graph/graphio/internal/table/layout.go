@@ -2,7 +2,6 @@ package table
 
 import (
 	"errors"
-	"regexp"
 	"slices"
 	"strconv"
 
@@ -102,7 +101,7 @@ func (l *layout) flagFor(column int) string {
 	return number
 }
 
-var plainName = regexp.MustCompile(`^\pL[\pL\d_ ]{0,30}$`)
+var plainName = lazily(`^\pL[\pL\d_ ]{0,30}$`)
 
 // findColumn returns the column that the value of a flag names, or else numbers.
 func (l *layout) findColumn(flag, wanted string) (int, error) {

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -26,7 +25,7 @@ const (
 // others, or be just one of the others.
 var roles = []struct {
 	role        role
-	words, just *regexp.Regexp
+	words, just pattern
 }{
 	{
 		conductance,
@@ -101,17 +100,17 @@ var endMarks = strings.Fields(`
 	von:nach quelle:ziel start:ziel de:vers origine:destination origen:destino origem:destino
 	origine:destinazione van:naar 0:1 1:2 a:b f:t`)
 
-func oneOf(patterns ...string) *regexp.Regexp {
+func oneOf(patterns ...string) pattern {
 	if len(patterns) == 0 {
-		return regexp.MustCompile(`[^\s\S]`)
+		return lazily(`[^\s\S]`)
 	}
-	return regexp.MustCompile(`^(` + strings.Join(patterns, "|") + `)$`)
+	return lazily(`^(` + strings.Join(patterns, "|") + `)$`)
 }
 
 var (
 	// caseChange matches where a word ends in routeId, XMLLength or length2.
-	caseChange = regexp.MustCompile(`(\p{Ll})(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll}{2})|(\pL)(\d)`)
-	unit       = regexp.MustCompile(`(.)[(\[（].*`)
+	caseChange = lazily(`(\p{Ll})(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll}{2})|(\pL)(\d)`)
+	unit       = lazily(`(.)[(\[（].*`)
 )
 
 // words returns those of a heading in lower case, without a unit in brackets. A byte
@@ -121,8 +120,8 @@ func words(heading string) []string {
 	if len(heading) > longest {
 		return []string{"…"}
 	}
-	heading = unit.ReplaceAllString(strings.ReplaceAll(heading, "\n", " "), "$1")
-	heading = caseChange.ReplaceAllString(heading, "$1$3$5 $2$4$6")
+	heading = unit().ReplaceAllString(strings.ReplaceAll(heading, "\n", " "), "$1")
+	heading = caseChange().ReplaceAllString(heading, "$1$3$5 $2$4$6")
 	return strings.FieldsFunc(strings.ToLower(heading), func(r rune) bool {
 		return !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) && r != unicode.ReplacementChar
 	})
@@ -131,10 +130,10 @@ func words(heading string) []string {
 // key returns the words of a heading as one.
 func key(heading string) string { return strings.Join(words(heading), "") }
 
-func isNamed(heading string, name *regexp.Regexp) bool { return name.MatchString(key(heading)) }
+func isNamed(heading string, name pattern) bool { return name.MatchString(key(heading)) }
 
 // hasWord reports whether a heading holds a word, or is that word in pieces.
-func hasWord(heading string, word *regexp.Regexp) bool {
+func hasWord(heading string, word pattern) bool {
 	words := words(heading)
 	return slices.ContainsFunc(words, word.MatchString) || word.MatchString(strings.Join(words, ""))
 }

@@ -26,7 +26,7 @@ func open(lines *lex.Lines, options Options, notes *lex.Notes, isRow func([][]by
 	}
 	lines.Rewind()
 	first, _ := lines.Next()
-	if match := separatorLine.FindSubmatch(first); match != nil {
+	if match := separatorLine().FindSubmatch(first); match != nil {
 		return cutBy(match[1][0], false)
 	}
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/csv"
 	"errors"
-	"regexp"
 	"unicode"
 
 	"github.com/lapbench/lapbench/graph/graphio/internal/lex"
@@ -38,7 +37,7 @@ type splitter struct {
 }
 
 // separatorLine matches the line in which Excel is told the separator.
-var separatorLine = regexp.MustCompile(`(?i)^"?sep=([,;:|\t ])"?\s*$`)
+var separatorLine = lazily(`(?i)^"?sep=([,;:|\t ])"?\s*$`)
 
 // field returns a field of the current row, which is empty past the end.
 func (s *splitter) field(column int) []byte {
@@ -137,7 +136,7 @@ func (s *splitter) endsRow(text []byte, separator byte) bool {
 	return !s.headed || separator == blanks && !isTag(text)
 }
 
-var numberAndBlank = regexp.MustCompile(`^[-+\d.,eE]{1,40} {1,40}$`)
+var numberAndBlank = lazily(`^[-+\d.,eE]{1,40} {1,40}$`)
 
 // fieldEnd returns where the first field of text ends: at a separator, a comment or the
 // end of the line. It returns -1 for a quoted field that holds a quote or a line end.

@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -54,7 +53,7 @@ func ReadVector(lines *lex.Lines, sheet bool, n int, ids *naming.IDs, notes *lex
 // vectorHeader returns the row that names id and value, or else the last of the
 // rows at the top that hold no value, or a negative number.
 func vectorHeader(rows []row, known func(id string) bool) int {
-	holds := func(r row, name *regexp.Regexp) bool { return len(columnsNamed(r.cells, name)) > 0 }
+	holds := func(r row, name pattern) bool { return len(columnsNamed(r.cells, name)) > 0 }
 	named := slices.IndexFunc(top(rows), func(r row) bool { return holds(r, idName) && holds(r, valueName) })
 	if named >= 0 && !slices.ContainsFunc(rows[:named], row.numericEnds) {
 		return named
@@ -65,7 +64,7 @@ func vectorHeader(rows []row, known func(id string) bool) int {
 	}) - 1
 }
 
-func columnsNamed(header []string, name *regexp.Regexp) (columns []int) {
+func columnsNamed(header []string, name pattern) (columns []int) {
 	for i, heading := range header {
 		if !lex.IsNumber(heading) && isNamed(heading, name) {
 			columns = append(columns, i)

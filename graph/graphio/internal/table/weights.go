@@ -2,7 +2,6 @@ package table
 
 import (
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,7 +29,7 @@ type placed struct {
 }
 
 // amount matches a number with groups of thousands, or with a unit such as €, % or km.
-var amount = regexp.MustCompile(`^(\p{Sc} ?)?[-+]?\d+([.,' \x{a0}\x{202f}]\d{3})*([.,]\d+)?` +
+var amount = lazily(`^(\p{Sc} ?)?[-+]?\d+([.,' \x{a0}\x{202f}]\d{3})*([.,]\d+)?` +
 	`([ \x{a0}]?[%\p{Sc}]| [\pL/]{1,5})?$`)
 
 // classify sets what the name says.
