@@ -9,6 +9,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/graph/graphio"
 	"github.com/lapbench/lapbench/pipeline/internal/run/system"
@@ -22,7 +23,8 @@ type GenerateOptions struct {
 	Out string
 }
 
-// Generate writes the Laplacian of a family or a file as Matrix Market.
+// Generate writes the Laplacian of a family or a file as Matrix Market, or the
+// matrix of a family whose boundary is held.
 func Generate(ctx context.Context, o GenerateOptions, s Streams) error {
 	out := outputFile{"--out", cmp.Or(o.Out, standardStream)}
 	if err := checkOutputs(s, []string{o.file()}, out); err != nil {
@@ -32,6 +34,12 @@ func Generate(ctx context.Context, o GenerateOptions, s Streams) error {
 	if err != nil {
 		return err
 	}
+	write := func(w io.Writer) error { return graphio.WriteLaplacian(w, n.graph) }
+	if n.system.Matrix != nil && generators.IsFamily(o.System) {
+		write = func(w io.Writer) error { return graphio.WriteMatrix(w, n.system.Matrix) }
+		n.notes = nil // they are about its graph
+	}
+	printNotes(s.Err, n.notes)
 	rows := n.graph.Vertices()
 	if n.system.ID(0) != "1" || n.system.ID(rows-1) != fmt.Sprint(rows) {
 		printNotes(s.Err, []string{"the rows count from 1, in the order of the ids that solve prints"})
@@ -39,10 +47,10 @@ func Generate(ctx context.Context, o GenerateOptions, s Streams) error {
 	return out.write(s, func(w io.Writer) error {
 		w = interruptible{ctx, w}
 		if !strings.HasSuffix(o.Out, ".gz") {
-			return graphio.WriteLaplacian(w, n.graph)
+			return write(w)
 		}
 		compressed := gzip.NewWriter(w)
-		return errors.Join(graphio.WriteLaplacian(compressed, n.graph), compressed.Close())
+		return errors.Join(write(compressed), compressed.Close())
 	})
 }
 
@@ -54,7 +62,7 @@ type loadedNetwork struct {
 	notes   []string
 }
 
-// loadNetwork loads the system, and prints what it is.
+// loadNetwork loads the system, and prints what it is. The notes are left to the caller.
 func (in Input) loadNetwork(ctx context.Context, s Streams) (n loadedNetwork, err error) {
 	n.system, err = in.load(ctx, s)
 	if err != nil {
@@ -75,7 +83,6 @@ func (in Input) loadNetwork(ctx context.Context, s Streams) (n loadedNetwork, er
 		n.notes = append(n.notes, "vertices that are short-circuited count as the lowest of them")
 	}
 	fmt.Fprintln(s.Err, n.summary)
-	printNotes(s.Err, n.notes)
 	return n, nil
 }
 

@@ -48,6 +48,7 @@ func Tree(ctx context.Context, o TreeOptions, s Streams) error {
 	if err != nil {
 		return err
 	}
+	printNotes(s.Err, n.notes)
 	start := time.Now()
 	t, err := trees.Build(ctx, o.Tree, n.graph, o.Seed)
 	if err != nil {

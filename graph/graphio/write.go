@@ -40,6 +40,26 @@ func WriteLaplacian(w io.Writer, g *graph.Graph) error {
 	return out.Flush()
 }
 
+// WriteMatrix writes a in the layout of [WriteLaplacian], with its entries as they are.
+func WriteMatrix(w io.Writer, a *graph.Matrix) error {
+	out := bufio.NewWriterSize(w, chunkSize)
+	n := a.Size()
+	fmt.Fprintf(out, "%%%%MatrixMarket matrix coordinate real symmetric\n%d %d %d\n", n, n, n+a.Edges())
+	for i, diagonal := range a.Diagonal() {
+		columns, values := a.Neighbors(i)
+		text := out.AvailableBuffer()
+		for k, j := range columns {
+			if int(j) < i {
+				text = appendEntry(text, i, int(j), values[k])
+			}
+		}
+		if _, err := out.Write(appendEntry(text, i, i, diagonal)); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
 // WriteVector writes x as a Matrix Market array of one column. If x is finite,
 // reading it back gives the same bits.
 func WriteVector(w io.Writer, x []float64) error {
