@@ -35,6 +35,7 @@ ARG DEBIAN_FRONTEND=noninteractive
 RUN apt-get install -qy --no-install-recommends g++ pkg-config libeigen3-dev libsuitesparse-dev libhypre-dev \
         librocalution-dev \
     && apt-get clean
+RUN apt-get install -qy --no-install-recommends libpetsc-real3.22-dev && apt-get clean
 # The peers are optimised for the CPU that builds them. HOST_CLASS only keeps
 # the layer cache from serving those of another CPU.
 ARG ARCH=-march=native
@@ -62,6 +63,8 @@ RUN go build -trimpath -buildvcs=false -ldflags "-X main.commit=$COMMIT" -o /out
     && install -D -m 755 pipeline/internal/tasks/entrypoint.sh /out/bin/lapbench
 
 FROM packages
+ARG DEBIAN_FRONTEND=noninteractive
+RUN apt-get install -qy --no-install-recommends libpetsc-real3.22 && apt-get clean
 # Mage mounts folders under their paths on the host, which may lie below /root.
 RUN install -d -m 1777 /work && chmod 755 /root
 WORKDIR /work

@@ -39,7 +39,7 @@ func Generate(flags *string) error { return task("generate", fields(flags)...) }
 // Build builds the command, as bin/lapbench.
 func Build() error { return task("build") }
 
-// Peers builds the drivers for Eigen, rocALUTION, CHOLMOD and hypre, as far as they are installed.
+// Peers builds the drivers for Eigen, rocALUTION, CHOLMOD, hypre and PETSc, as far as they are installed.
 func Peers() error { return task("peers") }
 
 // Bench measures the solvers against their speed targets (run nothing else meanwhile).

@@ -93,7 +93,7 @@ func (user) run(dir string, args ...string) error {
 var (
 	gridSize   = regexp.MustCompile(`^(\w+):\d+x\d+`)
 	familySize = regexp.MustCompile(`^(\w+):\d{4,}\b`)
-	peer       = regexp.MustCompile(`^(eigen-cg|rocalution-cg|cholmod|hypre)\b`)
+	peer       = regexp.MustCompile(`^(eigen-cg|rocalution-cg|cholmod|hypre|petsc)\b`)
 )
 
 // lapbench runs a command in a copy of the user's folder, with small graphs in

@@ -54,7 +54,7 @@ The exit status is 3 if the tolerance is missed; the best x is still written.
 
 Methods, with their options (the first value is the default):
 
-` + methods.String() + `  eigen-cg, rocalution-cg, cholmod, hypre   other people's solvers, once built
+` + methods.String() + `  eigen-cg, rocalution-cg, cholmod, hypre, petsc   other people's solvers, once built
   exec:PATH   your own program
 
 Examples:

@@ -128,10 +128,11 @@ func TestDrivers(t *testing.T) {
 		"eigen-cg", "eigen-cg:precond=jacobi,storage=full", "cholmod", "cholmod:ordering=metis",
 		"cholmod:factor=simplicial", "cholmod:factor=supernodal",
 		"hypre", "hypre:aggressive=1,threshold=0.5,seconds=600",
+		"petsc", "petsc:precond=icc", "petsc:aggregation=plain,threshold=0.01",
 	} {
 		t.Run(method, func(t *testing.T) { checkSolves(t, method) })
 	}
-	t.Run("hypre inside srun", func(t *testing.T) {
+	t.Run("MPI inside srun", func(t *testing.T) {
 		for name, value := range map[string]string{
 			"SLURM_JOB_ID": "7", "SLURM_JOBID": "7", "SLURM_NODELIST": "node1", "SLURM_STEP_ID": "0", "SLURM_STEPID": "0",
 			"SLURM_PROCID": "0", "SLURM_NTASKS": "1", "SLURM_STEP_NUM_TASKS": "1", "PMI_FD": "9", "PMI_RANK": "0",
@@ -139,7 +140,9 @@ func TestDrivers(t *testing.T) {
 			t.Setenv(name, value)
 		}
 		checkSolves(t, "hypre")
+		checkSolves(t, "petsc")
 	})
+	t.Run("petsc grounds the hub", checkPETScGroundsTheHub)
 	t.Run("rocalution-cg", func(t *testing.T) {
 		// Older systems have no package of it, so even CI may skip this.
 		if _, err := Find("rocalution-cg"); err != nil {
@@ -158,7 +161,10 @@ func TestDrivers(t *testing.T) {
 	})
 	t.Run("eigen-cg-emulated", checkEmulatedEigen)
 	contrast := union(t, 0, "grid:20x20,weights=contrast")
-	for _, pair := range [][2]string{{"eigen-cg:precond=jacobi", "eigen-cg"}, {"hypre", "hypre:aggressive=1"}} {
+	for _, pair := range [][2]string{
+		{"eigen-cg:precond=jacobi", "eigen-cg"}, {"hypre", "hypre:aggressive=1"},
+		{"petsc", "petsc:aggregation=plain"}, {"petsc:threshold=0.05", "petsc"},
+	} {
 		t.Run("options reach "+pair[0], func(t *testing.T) {
 			few, _, err1 := solveKnown(t, pair[0], contrast, 1e-8)
 			many, _, err2 := solveKnown(t, pair[1], contrast, 1e-8)
@@ -177,6 +183,8 @@ func TestDrivers(t *testing.T) {
 	}{
 		{"cholmod", 1e-30, record.Stalled},
 		{"hypre", 1e-30, record.Stalled},
+		{"petsc", 1e-30, record.Stalled},
+		{"petsc:precond=icc,seconds=0.0001", 1e-8, record.TimedOut},
 		{"eigen-cg:seconds=0.001", 1e-8, record.TimedOut},
 	} {
 		t.Run(string(test.want)+" "+test.method, func(t *testing.T) {
@@ -185,6 +193,32 @@ func TestDrivers(t *testing.T) {
 				t.Errorf("got %v", err)
 			}
 		})
+	}
+}
+
+// checkPETScGroundsTheHub solves a path whose vertices all have an edge to one more.
+// Without that vertex the matrix is tridiagonal, so that incomplete Cholesky is exact
+// and leaves CG two eigenvalues. The user's options for PETSc must not change that.
+func checkPETScGroundsTheHub(t *testing.T) {
+	t.Setenv("PETSC_OPTIONS", "-pc_type none")
+	const n = 500
+	var edges []graph.Edge
+	for u := 1; u <= n; u++ {
+		edges = append(edges, graph.Edge{U: 0, V: u, W: 0.01})
+		if u < n {
+			edges = append(edges, graph.Edge{U: u, V: u + 1, W: 1})
+		}
+	}
+	g, err := graph.New(n+1, edges)
+	if err != nil {
+		t.Fatal(err)
+	}
+	call, _, err := solveKnown(t, "petsc:precond=icc", g, 1e-10)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if *call.Iterations > 2 {
+		t.Errorf("%d steps, want 2 at most", *call.Iterations)
 	}
 }
 

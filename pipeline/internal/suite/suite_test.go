@@ -146,7 +146,8 @@ func TestEveryMethodAndPeerContends(t *testing.T) {
 	for _, name := range []string{"contenders", "quick/contenders"} {
 		s := Builtin(name, "")
 		for _, method := range slices.Concat(catalog.Methods, catalog.Peers) {
-			if s.indexOf(method.Name) < 0 {
+			// PETSc is no part of the study: it meets the others in sddm2023.
+			if s.indexOf(method.Name) < 0 && method.Name != "petsc" {
 				t.Errorf("builtin/%s.toml lacks %s", name, method.Name)
 			}
 		}

@@ -35,6 +35,7 @@ eigen="-I/usr/include/eigen3 $(package eigen3)"
 driver eigen-cg Eigen/Core libeigen3-dev $eigen
 driver cholmod cholmod.h "libsuitesparse-dev libopenblas0-serial" -I/usr/include/suitesparse $(package CHOLMOD) -lcholmod
 driver hypre HYPRE_parcsr_ls.h "libhypre-dev pkg-config" -I/usr/include/hypre -DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX -lHYPRE $(package mpi-c)
+driver petsc petscksp.h "libpetsc-real-dev pkg-config" -DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX $(package petsc) $(package mpi-c)
 driver rocalution-cg rocalution/rocalution.hpp "librocalution-dev, from Debian 13 on" -lrocalution
 
 # For emulation Eigen is compiled for the study's Xeon, whatever this host is:

@@ -53,6 +53,8 @@ var entries = []entry{
 	{"hypre:aggressive=1", "hypre, aggressive", hollow(0x1F6F63, render.Right)},
 	{"hypre:threshold=0.5", "hypre, threshold 0.5", hollow(0x999933, render.Left)},
 	{"hypre:aggressive=1,threshold=0.5", "hypre, both", hollow(0x332288, render.Star)},
+	{"petsc", "PETSc GAMG", hollow(0xE69F00, render.Right)},
+	{"petsc:precond=icc", "PETSc ICC", hollow(0x0072B2, render.Circle)},
 }
 
 func filled(color uint32, marker render.Marker) render.Style {

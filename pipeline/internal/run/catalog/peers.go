@@ -15,6 +15,8 @@ var Peers = []spec.Algorithm{
 	peer("cholmod", spec.Direct,
 		spec.Choice("ordering", "auto", "amd", "metis"), spec.Choice("factor", "auto", "simplicial", "supernodal")),
 	peer("hypre", spec.Preconditioned, spec.Choice("aggressive", "0", "1", "2"), between("threshold", "0.25", 1)),
+	peer("petsc", spec.Preconditioned, spec.Choice("precond", "gamg", "icc"),
+		spec.Choice("aggregation", "smoothed", "plain"), between("threshold", "", 1)),
 }
 
 // limit bounds a driver's set-up and solve, without its reading and writing.

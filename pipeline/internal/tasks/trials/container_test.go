@@ -92,7 +92,7 @@ func solveWith(c container.Container, method string) *exec.Cmd {
 }
 
 func (c imageTrial) peersSolve(t *testing.T) {
-	for _, peer := range []string{"eigen-cg", "rocalution-cg", "cholmod", "hypre"} {
+	for _, peer := range []string{"eigen-cg", "rocalution-cg", "cholmod", "hypre", "petsc", "petsc:precond=icc"} {
 		succeeds(t, solveWith(c.Container, peer))
 	}
 }
