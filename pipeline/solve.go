@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/lapbench/lapbench/generators"
-	"github.com/lapbench/lapbench/graph"
 	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/system"
@@ -49,7 +48,7 @@ type solveCommand struct {
 	streams  Streams
 	settings solver.Settings
 	program  *peers.Program // nil unless the method is external
-	call     *peers.Call    // of that program, for the current right-hand side, once it runs
+	call     *peers.Call    // of that program, for the current right-hand side or for all
 	misses   []string       // what that call said of answers that missed the tolerance
 	system   *system.System
 	b        [][]float64 // the right-hand sides
@@ -154,24 +153,9 @@ func (c *solveCommand) configure() error {
 	}
 	c.program = program
 	c.settings.External = c.external
-	c.summary.Threads = 1
+	program.Allow(c.Threads)
+	c.summary.Threads = program.Threads()
 	return nil
-}
-
-// external runs the program. An answer that only misses the tolerance is still
-// the best x, which the solver judges like any other.
-func (c *solveCommand) external(
-	ctx context.Context, g *graph.Graph, b []float64, tol float64,
-) ([]float64, int64, error) {
-	if c.call == nil {
-		c.call = c.program.NewCall()
-	}
-	x, iterations, err := c.call.Solve(ctx, g, b, tol)
-	if err != nil && x != nil {
-		c.misses = append(c.misses, err.Error())
-		err = nil
-	}
-	return x, iterations, err
 }
 
 func (c *solveCommand) note(notes ...string) {
@@ -232,29 +216,18 @@ func (c *solveCommand) solve(ctx context.Context) ([][]float64, error) {
 	if c.drawn { // Fitting b to the components is part of drawing it.
 		prepared.Project(c.b[0])
 	}
-	if c.program != nil && len(c.b) > 1 {
-		c.note("an external program is run, and so set up, for each right-hand side")
+	if c.program != nil {
+		return c.solveByProgram(ctx, prepared)
 	}
-
 	x := make([][]float64, len(c.b))
 	columns := make([]columnSummary, len(c.b))
-	var calls []*peers.Call // those in which the program ran
 	for k := range c.b {
 		x[k], columns[k], err = c.solveColumn(ctx, prepared, k)
 		if err != nil {
 			return nil, err
 		}
-		if c.call != nil {
-			calls = append(calls, c.call)
-		}
 	}
 	c.summary.total(columns)
-	if len(calls) > 0 {
-		c.summary.SetupSeconds = new(0.0)
-	}
-	for _, call := range calls {
-		c.summary.SetupSeconds = sumIfKnown(c.summary.SetupSeconds, call.SetupSeconds)
-	}
 	return x, nil
 }
 
@@ -269,6 +242,7 @@ func (c *solveCommand) stoppedInSetup(ctx context.Context) [][]float64 {
 		if slices.ContainsFunc(b, func(v float64) bool { return v != 0 }) {
 			columns[k] = columnSummary{Stop: stopCause(ctx), Iterations: new(int64(0)), Residual: 1}
 		}
+		columns[k].SolveSeconds = new(0.0)
 	}
 	c.summary.total(columns)
 	return x
@@ -276,11 +250,8 @@ func (c *solveCommand) stoppedInSetup(ctx context.Context) [][]float64 {
 
 // solveColumn solves for right-hand side k.
 func (c *solveCommand) solveColumn(ctx context.Context, s *solver.Solver, k int) ([]float64, columnSummary, error) {
-	which := ""
-	if len(c.b) > 1 {
-		which = fmt.Sprintf("column %d: ", k+1)
-	}
-	c.call, c.misses = nil, nil
+	which := system.WhichColumn(k, len(c.b))
+	c.misses = nil
 	start := time.Now()
 	result, err := s.Solve(ctx, c.b[k])
 	if result == nil {
@@ -288,7 +259,7 @@ func (c *solveCommand) solveColumn(ctx context.Context, s *solver.Solver, k int)
 	}
 	column := columnSummary{
 		Converged: err == nil, Stop: result.Stop.String(), Iterations: &result.Iterations, Residual: result.Residual,
-		ErrorEstimate: result.ErrorEstimate, SolveSeconds: time.Since(start).Seconds(),
+		ErrorEstimate: result.ErrorEstimate, SolveSeconds: new(time.Since(start).Seconds()),
 	}
 	if result.Stop == solver.Canceled {
 		column.Stop = stopCause(ctx)
@@ -296,16 +267,7 @@ func (c *solveCommand) solveColumn(ctx context.Context, s *solver.Solver, k int)
 	if c.summary.Used == "" || result.Iterations > 0 { // b = 0 needs no method.
 		c.summary.Used = result.Method
 	}
-	notes := result.Notes
-	if c.call != nil {
-		column.Iterations = c.call.Iterations
-		notes = append(notes, c.call.Notes...)
-		// Its own figure leaves out the time to pass it the files. One that was stopped has none.
-		if c.call.SolveSeconds != nil {
-			column.SolveSeconds = *c.call.SolveSeconds
-		}
-	}
-	for _, note := range slices.Concat(notes, c.misses) {
+	for _, note := range slices.Concat(result.Notes, c.misses) {
 		c.note(which + note)
 	}
 	return result.X, column, nil
@@ -324,11 +286,6 @@ func (c *solveCommand) explain(err error, column string) error {
 	if !ok {
 		return fmt.Errorf("%s%w", column, err)
 	}
-	where := fmt.Sprintf("the component of %q (%s)", c.system.ID(e.Vertex), quantity(e.Size, "vertex", "vertices"))
-	fault := fmt.Sprintf("b sums to %g, not zero, on %s", e.Sum, where)
-	if e.Signed {
-		fault = fmt.Sprintf("b sums to %g, not zero, under the signs of the null vector of %s", e.Sum, where)
-	}
-	return fmt.Errorf("%s: %s%s, so there is no solution; --project removes that part of b",
-		cmp.Or(c.RightHandSide, c.system.Name), column, fault)
+	return fmt.Errorf("%s: %s%s; --project removes that part of b",
+		cmp.Or(c.RightHandSide, c.system.Name), column, c.system.Imbalance(e))
 }

@@ -29,7 +29,7 @@ type columnSummary struct {
 	Iterations    *int64   `json:"iterations,omitempty"`
 	Residual      float64  `json:"residual"`
 	ErrorEstimate *float64 `json:"error_estimate,omitempty"`
-	SolveSeconds  float64  `json:"solve_seconds"`
+	SolveSeconds  *float64 `json:"solve_seconds,omitempty"`
 }
 
 // total sets the figures of the whole from those of its right-hand sides: the worst
@@ -46,7 +46,7 @@ func (y *solveSummary) total(columns []columnSummary) {
 		y.Residual = max(y.Residual, column.Residual)
 		y.ErrorEstimate = maxIfKnown(y.ErrorEstimate, column.ErrorEstimate)
 		y.Iterations = sumIfKnown(y.Iterations, column.Iterations)
-		*y.SolveSeconds += column.SolveSeconds
+		y.SolveSeconds = sumIfKnown(y.SolveSeconds, column.SolveSeconds)
 	}
 	if len(columns) > 1 {
 		y.Columns = columns

@@ -62,7 +62,7 @@ func newUser(t *testing.T) user {
 	for name, text := range inputs {
 		write(name, text)
 	}
-	for _, name := range []string{"solve.py", "my-solver.py", "ssor.py"} {
+	for _, name := range []string{"solve.py", "my-solver.py", "ssor.py", "ssorlib.py"} {
 		write(name, fmt.Sprintf(externalSolver, os.Getenv("PATH")))
 	}
 

@@ -23,6 +23,16 @@ func ReadVector(r io.Reader, name string, n int) ([]float64, error) {
 	return columns[0], nil
 }
 
+// ReadVectors reads k vectors of n values, as the columns of a Matrix Market file.
+// For k = 1 it is like [ReadVector].
+func ReadVectors(r io.Reader, name string, n, k int) ([][]float64, error) {
+	columns, _, err := readVectors(r, name, vectorShape{n: n, several: k > 1})
+	if err == nil && len(columns) != k {
+		return nil, fmt.Errorf("%s: it has %s, not %d", name, lex.Count(len(columns), "column", "columns"), k)
+	}
+	return columns, err
+}
+
 // ReadRightHandSide reads a value for each vertex of s: one value a line in the
 // order of the ids, a Matrix Market vector, or a table of ids and values in
 // which ids not listed have zero. The name stands in errors, and the notes say

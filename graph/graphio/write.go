@@ -3,9 +3,11 @@ package graphio
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,12 +64,21 @@ func WriteMatrix(w io.Writer, a *graph.Matrix) error {
 
 // WriteVector writes x as a Matrix Market array of one column. If x is finite,
 // reading it back gives the same bits.
-func WriteVector(w io.Writer, x []float64) error {
+func WriteVector(w io.Writer, x []float64) error { return WriteVectors(w, [][]float64{x}) }
+
+// WriteVectors is like [WriteVector] for one or more columns. If they differ in
+// length, nothing is written.
+func WriteVectors(w io.Writer, columns [][]float64) error {
+	if len(columns) == 0 || slices.ContainsFunc(columns, func(x []float64) bool { return len(x) != len(columns[0]) }) {
+		return errors.New("an array needs one or more columns of one length")
+	}
 	out := bufio.NewWriterSize(w, chunkSize)
-	fmt.Fprintf(out, "%%%%MatrixMarket matrix array real general\n%d 1\n", len(x))
-	for _, value := range x {
-		if _, err := out.Write(append(appendValue(out.AvailableBuffer(), value), '\n')); err != nil {
-			return err
+	fmt.Fprintf(out, "%%%%MatrixMarket matrix array real general\n%d %d\n", len(columns[0]), len(columns))
+	for _, x := range columns {
+		for _, value := range x {
+			if _, err := out.Write(append(appendValue(out.AvailableBuffer(), value), '\n')); err != nil {
+				return err
+			}
 		}
 	}
 	return out.Flush()

@@ -2,6 +2,7 @@ package peers
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,8 +10,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -38,22 +39,39 @@ func (f *Failure) Error() string { return fmt.Sprintf("%s: %v", f.Status, f.Err)
 // Unwrap returns the cause.
 func (f *Failure) Unwrap() error { return f.Err }
 
-// Call is one use of a program. Solve fills in what it could measure and
-// leaves the rest nil. If Solve is called again, the costs add up.
-type Call struct {
+// Cost is what runs of a program took. What was not measured is nil.
+type Cost struct {
 	// SetupSeconds and SolveSeconds are the program's own figures. If it gave
 	// none, SolveSeconds is its wall time, and a note says so.
 	SetupSeconds, SolveSeconds *float64
 	// PeakBytes is the peak resident memory of the program and its children.
 	PeakBytes  *int64
 	Iterations *int64
+}
+
+// Call is one use of a program, for one right-hand side or several.
+type Call struct {
+	// Cost adds up over all runs of the program.
+	Cost
+	// Trace holds all the residuals that the program reported in its first run, or is nil.
+	Trace *record.Trace
+	// AcceptsColumns is set once the program has said that it takes several at once.
+	AcceptsColumns bool
 	// Notes belong in the record.
 	Notes []string
 	// Parts are the counts of an emulated call.
 	Parts []callgrind.Counts
 
 	program *Program
-	solved  bool
+	runs    int
+	begun   bool // the current right-hand side has had an answer
+	batch   batch
+}
+
+func (c *Call) note(note string) {
+	if !slices.Contains(c.Notes, note) {
+		c.Notes = append(c.Notes, note)
+	}
 }
 
 // NewCall returns a call that has not run yet.
@@ -70,31 +88,64 @@ func (c *Call) fail(status record.Status, format string, args ...any) error {
 func (c *Call) Solve(
 	ctx context.Context, g *graph.Graph, b []float64, tolerance float64,
 ) (x []float64, iterations int64, err error) {
-	earlier := *c
-	*c = Call{program: c.program, solved: true}
-	if earlier.solved {
-		defer c.add(earlier)
+	if c.batch.gathering {
+		c.batch.g = g
+		c.batch.columns = append(c.batch.columns, column{b: b, tolerance: tolerance})
+		return nil, 0, errGathered
 	}
-	x, err = c.solve(ctx, g, b, tolerance)
-	if errors.Is(err, context.DeadlineExceeded) {
-		err = c.fail(record.TimedOut, "gave no answer in time: %w", context.DeadlineExceeded)
+	again := c.begun
+	c.begun = true
+	if answered, ok := c.batch.next(b); ok {
+		x, err = c.judge(g, answered.x, b, tolerance, c.batch.gaveUp)
+		return x, 0, err
+	}
+	switch {
+	case again:
+		c.note("the matrix is not quite dominant, so the program ran several times; " +
+			"its times, set-up included, are added up")
+	case c.runs > 0:
+		c.note("the program was run, and so set up, for each column; its times are added up")
+	}
+	before := c.Iterations
+	alone := []column{{b: b, tolerance: tolerance}}
+	gaveUp, err := c.run(ctx, g, alone)
+	if err != nil {
+		return nil, 0, err
 	}
 	if c.Iterations != nil {
-		iterations = *c.Iterations
+		iterations = *c.Iterations - *cmp.Or(before, new(int64))
 	}
+	x, err = c.judge(g, alone[0].x, b, tolerance, gaveUp)
 	return x, iterations, err
 }
 
-// add adds the costs of the earlier solves to those of the last.
-func (c *Call) add(earlier Call) {
+// run runs the program once, fills in the answers to the columns, and adds to the
+// cost. gaveUp says that the program itself claimed no convergence.
+func (c *Call) run(ctx context.Context, g *graph.Graph, columns []column) (gaveUp bool, err error) {
+	if c.program.Threads() < c.program.threads {
+		c.note(fmt.Sprintf("the peer uses one thread, though %d are allowed", c.program.threads))
+	}
+	var cost Cost
+	gaveUp, err = c.exchange(ctx, g, columns, &cost)
+	if c.runs > 0 {
+		cost.add(c.Cost)
+	}
+	c.Cost = cost
+	c.runs++
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = c.fail(record.TimedOut, "gave no answer in time: %w", context.DeadlineExceeded)
+	}
+	return gaveUp, err
+}
+
+// add adds the cost of the earlier runs to that of the last.
+func (c *Cost) add(earlier Cost) {
 	c.SetupSeconds = sum(c.SetupSeconds, earlier.SetupSeconds)
 	c.SolveSeconds = sum(c.SolveSeconds, earlier.SolveSeconds)
 	c.Iterations = sum(c.Iterations, earlier.Iterations)
 	if c.PeakBytes != nil && earlier.PeakBytes != nil {
 		c.PeakBytes = new(max(*c.PeakBytes, *earlier.PeakBytes))
 	}
-	c.Notes = append(c.Notes, "the matrix is not quite dominant, so the program ran several times; "+
-		"its times, set-up included, are added up")
 }
 
 // sum is nil unless both terms were measured.
@@ -105,30 +156,37 @@ func sum[T int64 | float64](a, b *T) *T {
 	return new(*a + *b)
 }
 
-func (c *Call) solve(ctx context.Context, g *graph.Graph, b []float64, tolerance float64) (x []float64, err error) {
+// exchange is the protocol: it writes the input, runs the program, and reads what that gives.
+func (c *Call) exchange(ctx context.Context, g *graph.Graph, columns []column, cost *Cost) (gaveUp bool, err error) {
 	memory, err := memoryLimit()
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	guard, err := startGuard()
 	if err != nil {
-		return nil, fmt.Errorf("preparing to run %s: %w", c.program.name, err)
+		return false, fmt.Errorf("preparing to run %s: %w", c.program.name, err)
 	}
 	defer func() { err = errors.Join(err, guard.close()) }()
 
+	var b [][]float64
+	tolerance := math.Inf(1)
+	for _, column := range columns {
+		b = append(b, column.b)
+		tolerance = min(tolerance, column.tolerance)
+	}
 	matrix := filepath.Join(guard.dir, matrixFile)
 	rhs := filepath.Join(guard.dir, rhsFile)
 	answer := filepath.Join(guard.dir, answerFile)
 	if err := writeInput(ctx, matrix, func(w io.Writer) error { return graphio.WriteLaplacian(w, g) }); err != nil {
-		return nil, err
+		return false, err
 	}
-	if err := writeInput(ctx, rhs, func(w io.Writer) error { return graphio.WriteVector(w, b) }); err != nil {
-		return nil, err
+	if err := writeInput(ctx, rhs, func(w io.Writer) error { return graphio.WriteVectors(w, b) }); err != nil {
+		return false, err
 	}
 	args := []string{matrix, rhs, answer, strconv.FormatFloat(tolerance, 'g', -1, 64)}
 	o := order{
 		Path:        c.program.path,
-		Args:        append(args, c.program.options...),
+		Args:        slices.Concat(c.program.args, args, c.program.options),
 		Env:         c.program.environment(guard.dir),
 		MemoryBytes: memory,
 	}
@@ -136,33 +194,40 @@ func (c *Call) solve(ctx context.Context, g *graph.Graph, b []float64, tolerance
 		o = o.under(*c.program.valgrind, guard.dir)
 	}
 	out, err := guard.run(ctx, o)
+	if c.runs == 0 {
+		c.takeTrace(string(out.Report), out.WallSeconds)
+	}
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	if out.Unfit && c.program.driver {
 		// As a Failure this would be recorded for good, and count against the peer.
-		return nil, fmt.Errorf(`%s was built for another host, and "go tool mage peers" builds it for this one: it %s`,
+		return false, fmt.Errorf(`%s was built for another host, and "go tool mage peers" builds it for this one: it %s`,
 			c.program.path, out.Reason)
 	}
 	if out.PeakBytes > 0 {
-		c.PeakBytes = &out.PeakBytes
+		cost.PeakBytes = &out.PeakBytes
 	}
 	if out.Status != record.Done {
-		return nil, c.fail(out.Status, "%s", out.Reason)
+		return false, c.fail(out.Status, "%s", out.Reason)
 	}
 	if c.program.valgrind != nil {
 		if c.Parts, err = callgrind.Read(guard.dir); err != nil {
-			return nil, err
+			return false, err
 		}
 	}
-	if x, err = c.readAnswer(answer, g.Vertices()); err != nil {
-		return nil, err
-	}
-	gaveUp, err := c.takeReport(string(out.Report), out.WallSeconds)
+	x, err := c.readAnswer(answer, g.Vertices(), len(columns))
 	if err != nil {
-		return nil, c.fail(record.Wrong, "%w", err)
+		return false, err
 	}
-	return c.judge(g, x, b, tolerance, gaveUp)
+	for k := range columns {
+		columns[k].x = x[k]
+	}
+	gaveUp, err = c.takeReport(cost, string(out.Report), out.WallSeconds)
+	if err != nil {
+		return false, c.fail(record.Wrong, "%w", err)
+	}
+	return gaveUp, nil
 }
 
 // judge recomputes the residual of an answer, and returns the answer if that
@@ -206,7 +271,7 @@ func writeInput(ctx context.Context, path string, fill func(io.Writer) error) er
 	return errors.Join(err, f.Close())
 }
 
-func (c *Call) readAnswer(path string, n int) ([]float64, error) {
+func (c *Call) readAnswer(path string, n, columns int) ([][]float64, error) {
 	// Opening a pipe or a device could block for ever.
 	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
 		return nil, c.fail(record.Wrong, "ended without writing the file named by its third argument")
@@ -216,7 +281,7 @@ func (c *Call) readAnswer(path string, n int) ([]float64, error) {
 		return nil, c.fail(record.Wrong, "wrote an answer that cannot be read: %w", err)
 	}
 	defer f.Close()
-	x, err := graphio.ReadVector(f, answerFile, n)
+	x, err := graphio.ReadVectors(f, answerFile, n, columns)
 	switch {
 	case errors.Is(err, graphio.ErrNotFinite):
 		return nil, c.fail(record.NotFinite, "gave an answer that is not finite: %w", err)
@@ -224,68 +289,6 @@ func (c *Call) readAnswer(path string, n int) ([]float64, error) {
 		return nil, c.fail(record.Wrong, "gave a malformed answer: %w", err)
 	}
 	return x, nil
-}
-
-// isReport reports whether a line of standard output is meant for us.
-func isReport(fields []string) bool {
-	if len(fields) != 2 {
-		return false
-	}
-	switch fields[0] {
-	case "setup_seconds", "solve_seconds", "iterations", "converged":
-		return true
-	}
-	return false
-}
-
-// takeReport reads the program's figures into c, unless they are impossible.
-func (c *Call) takeReport(report string, wallSeconds float64) (gaveUp bool, err error) {
-	var iterations *int64
-	seconds := map[string]*float64{}
-	for line := range strings.Lines(report) {
-		fields := strings.Fields(line)
-		if !isReport(fields) {
-			continue
-		}
-		var valid bool
-		switch key, value := fields[0], fields[1]; key {
-		case "iterations":
-			count, err := strconv.ParseInt(value, 10, 64)
-			iterations = &count
-			valid = err == nil && count >= 0
-		case "converged":
-			converged, err := strconv.ParseBool(value)
-			gaveUp = !converged
-			valid = err == nil
-		default:
-			t, err := strconv.ParseFloat(value, 64)
-			seconds[key] = &t
-			valid = err == nil && t >= 0
-		}
-		if !valid {
-			return false, fmt.Errorf("reported %.60q, which is no possible value", strings.TrimSpace(line))
-		}
-	}
-	setup, solve := seconds["setup_seconds"], seconds["solve_seconds"]
-	var total float64
-	for _, t := range seconds {
-		total += *t
-	}
-	switch {
-	case total > wallSeconds:
-		return false, fmt.Errorf("reported %.4g s of work but ran for only %.4g s", total, wallSeconds)
-	case setup == nil || solve == nil || total == 0:
-		c.SolveSeconds = &wallSeconds
-		c.Notes = append(c.Notes, "the program did not time both its set-up and its solve, "+
-			"so the solve time is its wall time, with start-up, reading and writing")
-	default:
-		c.SetupSeconds, c.SolveSeconds = setup, solve
-		if !c.program.driver {
-			c.Notes = append(c.Notes, "the times are those that the program reported")
-		}
-	}
-	c.Iterations = iterations
-	return gaveUp, nil
 }
 
 // relativeResidual returns ‖b − Lx‖₂/‖b‖₂, and ‖Lx‖₂ for b = 0.

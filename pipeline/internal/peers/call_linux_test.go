@@ -258,3 +258,16 @@ func TestCostsOfSeveralSolvesAddUp(t *testing.T) {
 		t.Errorf("the sums are %v s, %v s and %d iterations", *call.SetupSeconds, *call.SolveSeconds, *call.Iterations)
 	}
 }
+
+func TestTraceOutlivesATimeout(t *testing.T) {
+	s := newScene(t, `printf 'trace 0 1\ntrace 5 0.25\ntrace 6 1'; sleep 300`)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	call, _, err := solvePath(ctx, s.script)
+	if failure, ok := errors.AsType[*Failure](err); !ok || failure.Status != record.TimedOut {
+		t.Fatal(err)
+	}
+	if call.Trace == nil || !slices.Equal(call.Trace.Residuals, []float64{1, 0.25}) {
+		t.Errorf("the trace is %+v, want its two whole lines", call.Trace)
+	}
+}

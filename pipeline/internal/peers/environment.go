@@ -30,9 +30,13 @@ func memoryLimit() (int64, error) {
 
 // environment returns what the program's environment holds beyond ours.
 func (p *Program) environment(dir string) []string {
-	env := []string{"TMPDIR=" + dir, "TMP=" + dir, "TEMP=" + dir, "OMP_THREAD_LIMIT=1", "VECLIB_MAXIMUM_THREADS=1"}
+	env := []string{"TMPDIR=" + dir, "TMP=" + dir, "TEMP=" + dir}
+	threads := "=" + strconv.Itoa(p.Threads())
+	for _, name := range []string{"LAPBENCH_THREADS", "OMP_THREAD_LIMIT", "VECLIB_MAXIMUM_THREADS", "GOMAXPROCS"} {
+		env = append(env, name+threads)
+	}
 	for _, library := range []string{"OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR", "NUMBA", "JULIA", "RAYON"} {
-		env = append(env, library+"_NUM_THREADS=1")
+		env = append(env, library+"_NUM_THREADS"+threads)
 	}
 	if p.driver {
 		// Our own solvers ask for huge pages, so the peers' malloc does too.

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/lapbench/lapbench/pipeline/internal/host/proc"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
@@ -29,7 +30,8 @@ import (
 type order struct {
 	Path        string
 	Args, Env   []string
-	MemoryBytes int64 // 0 for no limit
+	MemoryBytes int64     // 0 for no limit
+	Deadline    time.Time // zero for none
 }
 
 // outcome says how the program ended.
@@ -37,6 +39,7 @@ type outcome struct {
 	Status      record.Status // Done if it exited with 0 within its limits
 	Reason      string        // otherwise, a sentence without its subject
 	Unfit       bool          // it crashed because this host lacks its instructions or libraries
+	Late        bool          // it was ended at the deadline, so Status says nothing
 	Report      []byte        // the lines of standard output that are meant for us
 	WallSeconds float64
 	PeakBytes   int64
@@ -124,17 +127,34 @@ func startGuard() (*guard, error) {
 	return g, nil
 }
 
-// run has the guard carry out o, and returns ctx's error if that ends first.
+// lateReply is how long the guard may take, after a deadline, to say what the
+// program had reported by then.
+const lateReply = 500 * time.Millisecond
+
+// run has the guard carry out o, and returns ctx's error if that ends first. After
+// a deadline, the outcome may still hold a report.
 func (g *guard) run(ctx context.Context, o order) (outcome, error) {
+	o.Deadline, _ = ctx.Deadline()
 	if err := run.Encode(g.Input, o); err != nil {
 		return outcome{}, fmt.Errorf("instructing the process that guards %s: %w", o.Path, err)
 	}
 	select {
 	case <-ctx.Done():
+		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			select {
+			case r := <-g.Messages:
+				return r.Outcome, ctx.Err()
+			case <-time.After(lateReply):
+			}
+		}
 		return outcome{}, ctx.Err()
 	case r, ok := <-g.Messages:
 		if !ok {
 			return outcome{}, fmt.Errorf("lost the process that guards %s", o.Path)
+		}
+		if r.Outcome.Late {
+			<-ctx.Done() // the deadline is the same, and the guard was the first to notice
+			return r.Outcome, ctx.Err()
 		}
 		return r.Outcome, nil
 	}

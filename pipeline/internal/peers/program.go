@@ -30,11 +30,12 @@ type Program struct {
 	// Digest is the SHA-256 of the executable, in hexadecimal.
 	Digest string
 
-	name     string // for messages
-	path     string // absolute
-	options  []string
-	driver   bool
-	valgrind *callgrind.Valgrind // to run under, or nil
+	name          string   // for messages
+	path          string   // absolute
+	args, options []string // before the protocol's four, and after them
+	threads       int      // that the run has; 0 for one
+	driver        bool
+	valgrind      *callgrind.Valgrind // to run under, or nil
 }
 
 // Find locates the program for method. The error wraps solver.ErrMethod if
@@ -50,6 +51,37 @@ func Find(method string) (*Program, error) {
 		return load(&Program{name: method}, m.Path)
 	}
 	return findDriver(m.Name(), m.Changed())
+}
+
+// ForJob returns the program of a job, with its arguments and threads. It is an
+// error if that is not the version which the run names.
+func ForJob(job run.Job) (*Program, error) {
+	p, err := Find(job.Run.Method)
+	if err != nil {
+		return nil, err
+	}
+	version, err := run.Version(p.Digest, job.Watch)
+	if err != nil {
+		return nil, err
+	}
+	if version != job.Run.Program {
+		return nil, errors.New("the program has changed since its runs were listed")
+	}
+	p.args = job.Args
+	p.Allow(job.Run.Threads)
+	return p, nil
+}
+
+// Allow lets the program have so many threads.
+func (p *Program) Allow(threads int) { p.threads = threads }
+
+// Threads returns the most threads that the program uses. The drivers are written
+// and linked for one, and are held to it.
+func (p *Program) Threads() int {
+	if p.driver {
+		return 1
+	}
+	return max(p.threads, 1)
 }
 
 func findDriver(name string, options []string) (*Program, error) {

@@ -54,7 +54,13 @@ func supervise(ctx context.Context, dir string, o order) (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
+	if !o.Deadline.IsZero() {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, o.Deadline)
+		defer cancel()
+	}
 	result := watch(ctx, tree, dir, spareFileBytes+fileFactor*inputBytes, o.MemoryBytes)
+	result.Late = ctx.Err() != nil
 
 	end, stdout, wall := tree.End()
 	result.WallSeconds = wall.Seconds()
@@ -62,6 +68,10 @@ func supervise(ctx context.Context, dir string, o order) (outcome, error) {
 	if result.Status == record.Done {
 		result.classify(end, stdout, o.MemoryBytes)
 	}
+	if !end.Success() {
+		stdout = stdout[:bytes.LastIndexByte(stdout, '\n')+1] // its last line may be cut off
+	}
+	result.Report = reportLines(stdout)
 	return result, nil
 }
 
@@ -101,12 +111,7 @@ func (o *outcome) classify(end proc.Ending, stdout []byte, memoryBytes int64) {
 		o.fail(record.Flooded, "printed more than %d MiB", maxStreamBytes>>20)
 	case memoryBytes > 0 && o.PeakBytes > memoryBytes:
 		o.fail(record.OutOfMemory, "used more than %d MB of memory", memoryBytes/1e6)
-	case end.Success():
-		for line := range bytes.Lines(stdout) {
-			if isReport(strings.Fields(string(line))) {
-				o.Report = append(o.Report, line...)
-			}
-		}
+	case end.Success(): // it stays Done
 	case end.By(syscall.SIGALRM):
 		o.fail(record.TimedOut, "reached its own limit on time")
 	case end.Starved:

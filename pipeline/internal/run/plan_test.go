@@ -2,6 +2,7 @@ package run
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -41,11 +42,14 @@ func TestInterleaveKeepsRunsAndBlocks(t *testing.T) {
 			t.Fatalf("%d jobs of %d runs", len(ordered), len(distinct))
 		}
 		for _, job := range jobs {
-			if !slices.Contains(ordered, job) {
+			if !slices.ContainsFunc(ordered, func(other Job) bool { return reflect.DeepEqual(other, job) }) {
 				t.Fatalf("lost %v", job.Run)
 			}
 		}
-		if !slices.Equal(slices.Concat(Split(ordered, BlockOf)...), ordered) || !slices.Equal(slices.Concat(Split(ordered, FamilyOf)...), ordered) {
+		inOrder := func(groups [][]Job) bool {
+			return slices.EqualFunc(slices.Concat(groups...), ordered, func(a, b Job) bool { return reflect.DeepEqual(a, b) })
+		}
+		if !inOrder(Split(ordered, BlockOf)) || !inOrder(Split(ordered, FamilyOf)) {
 			t.Fatalf("a block or a family is torn apart in %v", ordered)
 		}
 	})

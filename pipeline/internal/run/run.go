@@ -6,9 +6,11 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"slices"
 	"time"
 
 	"github.com/lapbench/lapbench/graph/graphio"
+	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 )
 
 // Kind says what a run measures.
@@ -88,7 +90,7 @@ type Run struct {
 	MaxSeconds float64 `json:"max_seconds,omitempty"`
 	// Threads is 0 for one thread.
 	Threads int `json:"threads,omitempty"`
-	// Trace asks for the residual's history.
+	// Trace asks for the residual's history; see Traced.
 	Trace bool `json:"trace,omitempty"`
 	// Count asks for hardware counters and for counted operations.
 	Count bool `json:"count,omitempty"`
@@ -115,6 +117,10 @@ func (r Run) ID() string {
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:8])
 }
+
+// Traced reports whether a solve by one of our methods records its residual's
+// history, as each does in a user's comparison.
+func (r Run) Traced() bool { return r.Trace || r.Profile == "compare" }
 
 // Input returns the part of the run that says which file is read, and how.
 func (r Run) Input() Run {
@@ -149,4 +155,10 @@ type Job struct {
 	// Seconds is an estimate of the whole run's time, or 0 for none. It serves progress
 	// bars and the balancing of tasks, and is never recorded.
 	Seconds float64 `json:"seconds"`
+}
+
+// Files returns the paths of all the user's files that the job reads.
+func (j Job) Files() []string {
+	files := append([]string{j.Path, j.RHSPath, catalog.Of(j.Run.Method).Path}, j.Watch...)
+	return slices.DeleteFunc(files, func(path string) bool { return path == "" })
 }

@@ -61,7 +61,10 @@ func baselines(earlier []record.Record, wanted, missing []run.Job) (jobs []run.J
 	slices.SortStableFunc(earlier, func(a, b record.Record) int { return cmp.Compare(distance(a), distance(b)) })
 	for _, r := range earlier {
 		if job, ok := repeatOf(r, wanted); ok && len(jobs) < baselineRuns && run.Seconds(jobs) < baselineSeconds {
-			jobs = append(jobs, run.Job{Run: job.Run, Path: job.Path, Graph: job.Graph, BaselineOf: r.Started, Seconds: r.Seconds()})
+			jobs = append(jobs, run.Job{
+				Run: job.Run, Path: job.Path, Graph: job.Graph, RHSPath: job.RHSPath, Watch: job.Watch, Args: job.Args,
+				BaselineOf: r.Started, Seconds: r.Seconds(),
+			})
 		}
 		if len(jobs) == baselineRuns {
 			break
@@ -83,7 +86,8 @@ func repeatOf(r record.Record, wanted []run.Job) (job run.Job, ok bool) {
 			job.Path, job.Graph = w.Path, w.Graph
 		}
 	}
-	return job, r.Run.Program == "" && r.Run.Threads <= 1 && (r.Run.Digest == "" || job.Path != "") && r.Answers(job)
+	hasFiles := (r.Run.Digest == "" || job.Path != "") && r.Run.RHS != run.Given
+	return job, r.Run.Program == "" && r.Run.Threads <= 1 && hasFiles && r.Answers(job)
 }
 
 // announceDrift says what the baselines show that dir has gained since it held

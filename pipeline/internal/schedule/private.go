@@ -9,7 +9,6 @@ import (
 
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
-	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 )
 
 // hostSecret returns random text that stays the same on this host and is never
@@ -32,8 +31,12 @@ func private(job run.Job) record.Private {
 	here, _ := os.Getwd()
 	p.WorkDir, _ = filepath.EvalSymlinks(here) // as other programs print it
 	home, _ := os.UserHomeDir()
-	program, _ := filepath.Abs(catalog.Of(job.Run.Method).Path)
-	for _, dir := range []string{here, home, os.TempDir(), filepath.Dir(job.Path), filepath.Dir(program)} {
+	dirs := []string{here, home, os.TempDir()}
+	for _, file := range job.Files() {
+		path, _ := filepath.Abs(file)
+		dirs = append(dirs, filepath.Dir(path))
+	}
+	for _, dir := range dirs {
 		target, _ := filepath.EvalSymlinks(dir)
 		p.Folders = append(p.Folders, dir, target)
 	}
@@ -53,6 +56,6 @@ func announceNames(log io.Writer, jobs []run.Job) {
 	for _, job := range jobs {
 		public := job.Run.Public()
 		announce(job.Run.System, public.System)
-		announce(job.Run.Method, public.Method)
+		announce(job.Run.MethodName(), public.MethodName())
 	}
 }

@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -97,7 +98,7 @@ func (r *Runner) Measure(ctx context.Context, jobs []run.Job, dir string, log io
 		if err != nil {
 			return err
 		}
-		if err := files.unchanged(job.Path); err != nil {
+		if err := cmp.Or(files.unchanged(job.Path), files.unchanged(job.RHSPath)); err != nil {
 			return err
 		}
 		h.Pinned = rec.Host.Pinned

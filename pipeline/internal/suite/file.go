@@ -179,6 +179,14 @@ func (f *file) spellOutMethods(dir folder) (err error) {
 		if m.origin, err = f.entry("method", i, m.Name, m.Settings); err != nil {
 			return err
 		}
+		if key, err := m.checkProgram(); err != nil {
+			return f.at("method", strconv.Itoa(i), key).locate(err)
+		}
+		m.watchedAt = f.at("method", strconv.Itoa(i), "watch")
+		if m.Watch, err = dir.watched(m.Watch); err != nil {
+			return m.watchedAt.locate(err)
+		}
+		m.passed = dir.passed(m.Args, m.Watch)
 		written = append(written, m)
 	}
 	f.Methods = nil
@@ -194,13 +202,13 @@ func (f *file) spellOutMethods(dir folder) (err error) {
 			return m.locate(err)
 		}
 		for _, m.Name = range names {
-			switch i := f.indexOf(m.Name); {
+			switch i := f.indexOf(m.Name, m.Args...); {
 			case i < 0:
 				f.Methods = append(f.Methods, m)
 			case f.Methods[i].bare:
 				f.Methods[i] = m
 			default:
-				return m.locate(fmt.Errorf("%s has an entry already, in line %d", m.Name, f.Methods[i].line))
+				return m.locate(fmt.Errorf("%s has an entry already, in line %d", m.fullName(), f.Methods[i].line))
 			}
 		}
 	}

@@ -6,12 +6,11 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/lapbench/lapbench/generators"
 	"github.com/lapbench/lapbench/graph/graphio"
-	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
-	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
 	"github.com/lapbench/lapbench/pipeline/internal/run/planner"
 	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 )
@@ -20,36 +19,73 @@ import (
 // every file once, so that a bad one is refused before anything is measured.
 // A built-in suite leaves out, with a note, the peers and files that this host lacks.
 func (s *Suite) Plan(p *planner.Planner) error {
+	var field []contestant
 	for _, m := range s.Methods {
-		if catalog.IsExternal(m.Name) && !m.builtin {
-			if _, err := peers.Find(m.Name); err != nil {
-				return m.locate(err)
-			}
+		entered, err := m.enter()
+		if err != nil {
+			return err
 		}
+		field = append(field, entered)
 	}
 	for _, y := range s.Systems {
-		if generators.IsFamily(y.Name) {
-			y.Options = graphio.Options{}
-			s.addRuns(p, y, planner.Generated("%s", y.Name))
-			continue
+		c, err := s.read(p, y)
+		if err == nil && c != nil {
+			err = s.addRuns(p, *c, field)
 		}
-		subject, _, err := p.File(s.recordedName(y.Name), y.Name, system.Options{File: y.Options})
-		switch {
-		case errors.Is(err, fs.ErrNotExist) && y.builtin:
-			p.Note("%s is not in %s, so its runs are left out; Debian's libmetis-doc has it",
-				filepath.Base(y.Name), filepath.Dir(y.Name))
-		case err != nil:
+		if err != nil {
 			return y.locate(err)
-		default:
-			s.addRuns(p, y, subject)
 		}
 	}
-	if s.RealGraphs {
-		for _, subject := range p.RealGraphs() {
-			s.addRuns(p, System{}, subject)
+	if !s.RealGraphs {
+		return nil
+	}
+	for _, subject := range p.RealGraphs() {
+		c := course{subject: subject}
+		if subject.HoldsB || s.asksFor(c.System, run.Given) {
+			withB, err := s.read(p, System{Name: subject.Path})
+			if err != nil {
+				return err
+			}
+			c = *withB
+		}
+		if err := s.addRuns(p, c, field); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// read returns the course of y, or nil if y is left out.
+func (s *Suite) read(p *planner.Planner, y System) (*course, error) {
+	if generators.IsFamily(y.Name) {
+		y.Options = graphio.Options{}
+		return &course{System: y, subject: planner.Generated("%s", y.Name)}, nil
+	}
+	// A glob such as *.mtx also matches the b of each system.
+	owner := slices.IndexFunc(s.Systems, func(other System) bool { return other.hasB(y.Name) })
+	if owner >= 0 && s.asksFor(s.Systems[owner], run.Given) {
+		return nil, nil
+	}
+	subject, loaded, err := p.File(s.recordedName(y.Name), y.Name, system.Options{File: y.Options})
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && y.builtin:
+		p.Note("%s is not in %s, so its runs are left out; Debian's libmetis-doc has it",
+			filepath.Base(y.Name), filepath.Dir(y.Name))
+		return nil, nil
+	case err != nil && owner >= 0 && !errors.Is(err, fs.ErrNotExist):
+		p.Note(`%s is taken for the b of %s, and is used only where rhs is "given"`, y.Name, s.Systems[owner].Name)
+		return nil, nil
+	case err != nil:
+		return nil, err
+	}
+	c := &course{System: y, subject: subject}
+	return c, s.readRightHandSides(p, c, loaded)
+}
+
+// hasB reports whether path is where the given b of y lies.
+func (y System) hasB(path string) bool {
+	return strings.Contains(path, "_b.mtx") && !generators.IsFamily(y.Name) &&
+		filepath.Clean(system.RightHandSideFile(y.Name)) == filepath.Clean(path)
 }
 
 // recordedName returns a file's base name, unless another has the same. Records
@@ -63,51 +99,25 @@ func (s *Suite) recordedName(path string) string {
 	return name
 }
 
-// addRuns adds the runs on one system, which was loaded as subject.
-func (s *Suite) addRuns(p *planner.Planner, y System, subject planner.Subject) {
-	for _, m := range s.Methods {
-		if len(m.On) > 0 && !slices.Contains(m.On, y.Name) {
+// addRuns adds the runs on one system.
+func (s *Suite) addRuns(p *planner.Planner, c course, field []contestant) error {
+	for _, m := range field {
+		if !m.runsOn(c.System) {
 			continue
 		}
-		settings := m.over(y.Settings).over(s.Settings).over(defaults)
-		if isOutsider(m, y, subject.Edges) {
-			settings.Reps = new(1)
+		settings := s.settings(m.Method, c.System, c.subject.Edges)
+		sweep, err := settings.sweep(m, c)
+		if err != nil {
+			return err
 		}
-		settings = s.Override.over(settings)
-		for _, r := range settings.runs(m.Name) {
-			r.Options = y.Options
-			p.Add(cmp.Or(s.Family, subject.Name), subject, p.Reps(*settings.Reps, *settings.Reps), r)
-		}
-	}
-}
-
-// isOutsider reports whether m is worth only one seed on y, which has so many edges.
-func isOutsider(m Method, y System, edges int) bool {
-	if m.OnceAbove > 0 && edges > m.OnceAbove {
-		return true
-	}
-	isFavourite := slices.ContainsFunc(y.Favourites, func(name string) bool { return sameMethod(name, m.Name) })
-	return len(y.Favourites) > 0 && !isFavourite && m.Reps == nil
-}
-
-// runs returns a run of method for each tolerance and number of threads.
-func (s Settings) runs(method string) (runs []run.Run) {
-	r := run.Run{Kind: s.Kind, Method: method, MaxIterations: s.MaxIterations}
-	if s.SolveTime != nil {
-		r = planner.Limited(r, s.SolveTime.Seconds())
-	} else {
-		r.MaxSeconds = s.MaxTime.Seconds()
-	}
-	if s.Kind != run.Solve {
-		return []run.Run{r}
-	}
-	for _, r.Tolerance = range s.Tol {
-		for _, r.Threads = range s.Threads {
-			if r.Threads == 1 {
-				r.Threads = 0 // as a run names one thread
+		for _, swept := range sweep {
+			jobs := p.Add(cmp.Or(s.Family, c.subject.Name), c.subject, p.Reps(*settings.Reps, *settings.Reps), swept.Run)
+			for i := range jobs {
+				job := &jobs[i]
+				job.RHSPath, job.Watch, job.Args = swept.RHSPath, m.Watch, m.passed
+				job.Run.Program = cmp.Or(m.version, job.Run.Program)
 			}
-			runs = append(runs, r)
 		}
 	}
-	return runs
+	return nil
 }

@@ -56,6 +56,7 @@ type Method struct {
 	// names the files that belong to it.
 	Args, Watch []string
 	passed      []string // Args, with the absolute paths of watched files
+	watchedAt   origin
 	// On names the systems that it runs on; none for all.
 	On []string
 	// OnceAbove, unless 0, gives it one seed on a system with more edges.
@@ -184,7 +185,7 @@ func (s *Suite) Check() error {
 			return y.locate(err)
 		}
 		for _, favourite := range y.Favourites {
-			if s.indexOf(favourite) < 0 {
+			if !slices.ContainsFunc(s.Methods, func(m Method) bool { return sameMethod(m.Name, favourite) }) {
 				return y.locate(fmt.Errorf("the favourite %q is not among the methods", favourite))
 			}
 		}
@@ -199,11 +200,11 @@ func (s *Suite) Check() error {
 				return m.locate(fmt.Errorf("%s is to run on %q, which is not among the systems", m.Name, name))
 			}
 		}
-		label := cmp.Or(m.Label, m.Name)
+		label := cmp.Or(m.Label, m.fullName())
 		if other, taken := labelled[label]; taken {
-			return m.locate(fmt.Errorf("both %s and %s would be shown as %q", other, m.Name, label))
+			return m.locate(fmt.Errorf("both %s and %s would be shown as %q", other, m.fullName(), label))
 		}
-		labelled[label] = m.Name
+		labelled[label] = m.fullName()
 	}
 	return nil
 }
@@ -237,9 +238,9 @@ func (s *Suite) Join(methods []string) {
 	}
 }
 
-// indexOf returns the place of a method, however it is spelled, or -1.
-func (s *Suite) indexOf(method string) int {
-	return slices.IndexFunc(s.Methods, func(m Method) bool { return sameMethod(m.Name, method) })
+// indexOf returns the place of a method with those arguments, however it is spelled, or -1.
+func (s *Suite) indexOf(method string, args ...string) int {
+	return slices.IndexFunc(s.Methods, func(m Method) bool { return sameMethod(m.Name, method) && slices.Equal(m.Args, args) })
 }
 
 func sameMethod(a, b string) bool { return catalog.Canonical(a) == catalog.Canonical(b) }

@@ -200,7 +200,8 @@ func (p *pair) compareWork() {
 			p.fault("error in the energy norm %.3g against %.3g", *a.EnergyError, *b.EnergyError)
 		}
 	}
-	if both(p, "trace", a.Trace, b.Trace) {
+	// A trace that the run does not ask for is absent from the records of the first two releases.
+	if (a.Run.Trace || a.Trace != nil && b.Trace != nil) && both(p, "trace", a.Trace, b.Trace) {
 		if factor := traceFactor(a.Trace, b.Trace); factor > allowed.residual {
 			p.fault("traces of the residual a factor %.3g apart", factor)
 		}

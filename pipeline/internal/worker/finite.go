@@ -34,6 +34,7 @@ func dropNonFinite(rec *record.Record) {
 	if t := rec.Trace; t != nil {
 		n := finitePrefix(t.Residuals...)
 		t.Iterations, t.Residuals = t.Iterations[:n], t.Residuals[:n]
+		t.Seconds = t.Seconds[:min(n, len(t.Seconds))]
 	}
 	if g := rec.Gains; g != nil {
 		n := min(finitePrefix(g.Stretch...), finitePrefix(g.Gain...))

@@ -2,27 +2,25 @@ package worker
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"runtime/debug"
 
-	"github.com/lapbench/lapbench/generators"
-	"github.com/lapbench/lapbench/graph"
-	"github.com/lapbench/lapbench/pipeline/internal/peers"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
 	"github.com/lapbench/lapbench/pipeline/internal/run"
 	"github.com/lapbench/lapbench/pipeline/internal/run/catalog"
+	"github.com/lapbench/lapbench/pipeline/internal/run/system"
 	"github.com/lapbench/lapbench/solver"
 )
 
-// solution is one set-up and solve, with as much as it got to.
+// solution is one set-up and its solves, with as much as it got to.
 type solution struct {
-	w        *worker
-	settings solver.Settings
-	b        []float64
-	tracer   *tracer
-	solver   *solver.Solver
-	result   *solver.Result
+	w          *worker
+	settings   solver.Settings
+	b          [][]float64 // by columns
+	tracer     *tracer
+	solver     *solver.Solver
+	results    []*solver.Result // of the first columns
+	unanswered bool             // the column after those has none
 }
 
 func solveSettings(run run.Run) solver.Settings {
@@ -32,21 +30,22 @@ func solveSettings(run run.Run) solver.Settings {
 	}
 }
 
-// solve times the set-up of a method, and one solve.
+// solve times the set-up of a method, and a solve for each column of b.
 func (w *worker) solve(ctx context.Context) error {
-	run := w.run
-	s := &solution{w: w, b: generators.RightHandSide(w.sys.Vertices(), run.Seed), settings: solveSettings(run)}
-	if own := w.sys.RightHandSides; own != nil {
-		s.b = own[0]
+	b, drawn, err := w.rightHandSides(ctx)
+	if err != nil {
+		return err
 	}
-	if catalog.IsExternal(run.Method) {
+	s := &solution{w: w, b: b, settings: solveSettings(w.run)}
+	s.settings.Project = drawn // fitting b to the components is part of drawing it
+	if catalog.IsExternal(w.run.Method) {
 		return s.external(ctx)
 	}
 	_, groups, err := w.first(ctx, s.work)
 	if err := s.record(err); err != nil {
 		return err
 	}
-	iterations := s.result.Iterations
+	iterations := s.iterations()
 	s.finish(ctx)
 	w.recount(ctx, groups, iterations, func(ctx context.Context, p *pass) error {
 		defer s.release()
@@ -58,13 +57,13 @@ func (w *worker) solve(ctx context.Context) error {
 // finish lets go of the solver, and then records the error in the energy norm
 // if the run asks for it.
 func (s *solution) finish(ctx context.Context) {
-	x := s.result.X
+	x := s.results[0].X
 	s.release()
 	if !s.w.run.EnergyError {
 		return
 	}
 	debug.FreeOSMemory() // the reference's solver takes the place of the run's
-	relative, err := s.w.energyError(ctx, x, s.b)
+	relative, err := s.w.energyError(ctx, x, s.b[0])
 	if err != nil {
 		s.w.note("no error in the energy norm: " + err.Error())
 		return
@@ -76,7 +75,7 @@ func (s *solution) finish(ctx context.Context) {
 // memory as the first.
 func (s *solution) release() {
 	s.solver = nil
-	s.result = nil
+	s.results = nil
 }
 
 func (w *worker) newSolver(ctx context.Context, settings solver.Settings) (*solver.Solver, error) {
@@ -95,34 +94,78 @@ func (w *worker) multiply(dst, x []float64) {
 	w.sys.Graph.MulVec(dst, x)
 }
 
-// work is the timed part. Stopping short of the tolerance is not an error
-// unless ctx is the cause.
+// work is the timed part: one set-up, and a solve for each column.
 func (s *solution) work(ctx context.Context, p *pass) (err error) {
-	if s.w.run.Trace {
-		s.tracer = new(tracer)
-		s.settings.Observe = s.tracer.observe
+	s.results = make([]*solver.Result, 0, len(s.b))
+	if s.w.run.Traced() {
+		s.tracer = newTracer()
+		s.settings.Observe = func(iterations int64, residual float64) {
+			if len(s.results) == 0 { // the first column
+				s.tracer.observe(iterations, residual)
+			}
+		}
 	}
-	setup := p.phase(func() { s.solver, err = s.w.newSolver(ctx, s.settings) })
+	setup := p.phase(func() { err = s.setUp(ctx) })
 	if err != nil {
-		return s.w.sys.NameRows(err)
+		return err
 	}
 	p.setup = setup
-	solve := p.phase(func() { s.result, err = s.solver.Solve(ctx, s.b) })
-	if s.result == nil {
+	solve := p.phase(func() {
+		if s.tracer != nil {
+			s.tracer.start(setup.Seconds)
+		}
+		for err == nil && s.pending() {
+			err = s.solveNext(ctx)
+		}
+	})
+	if s.unanswered {
 		return err
 	}
 	p.solve = solve
-	p.iterations = s.result.Iterations
-	if s.result.Stop == solver.Canceled {
+	p.iterations = s.iterations()
+	return err
+}
+
+func (s *solution) setUp(ctx context.Context) (err error) {
+	s.solver, err = s.w.newSolver(ctx, s.settings)
+	return s.w.sys.NameRows(err)
+}
+
+// pending reports whether a column is left to solve. None is after one has failed.
+func (s *solution) pending() bool {
+	n := len(s.results)
+	return n == 0 || n < len(s.b) && s.results[n-1].Stop == solver.Converged
+}
+
+// solveNext solves for the next column. Stopping short of the tolerance is not an
+// error unless ctx is the cause.
+func (s *solution) solveNext(ctx context.Context) error {
+	result, err := s.solver.Solve(ctx, s.b[len(s.results)])
+	if result == nil {
+		s.unanswered = true
+		return err
+	}
+	s.results = append(s.results, result)
+	if result.Stop == solver.Canceled {
 		return err
 	}
 	return nil
 }
 
+func (s *solution) iterations() (sum int64) {
+	for _, result := range s.results {
+		sum += result.Iterations
+	}
+	return sum
+}
+
+// whichColumn begins a message about the column that was solved last.
+func (s *solution) whichColumn() string { return system.WhichColumn(len(s.results)-1, len(s.b)) }
+
 // record fills in all that is not a time or a hardware count, and passes on
 // the error of work.
 func (s *solution) record(err error) error {
-	w, rec, result := s.w, s.w.rec, s.result
+	w, rec := s.w, s.w.rec
 	if s.solver != nil {
 		w.note(s.solver.Notes()...)
 		// The solver numbers the vertices of each component anew.
@@ -130,95 +173,61 @@ func (s *solution) record(err error) error {
 			rec.Tree = describeTree(forest[0], w.sys.Graph)
 		}
 	}
-	if result == nil {
+	if len(s.results) == 0 || s.unanswered {
 		return err
 	}
-	w.note(result.Notes...)
-	rec.Iterations = new(result.Iterations)
-	rec.Residual = new(result.Residual)
-	rec.ErrorEstimate = result.ErrorEstimate
-	if result.Method != w.run.Method {
-		rec.Used = result.Method
-	}
-	switch result.Stop {
-	case solver.Capped:
-		rec.Status = record.Capped
-	case solver.Stalled:
-		rec.Status = record.Stalled
-		rec.Error = fmt.Sprintf("gave up at a residual of %.2g", result.Residual)
-		if result.ErrorEstimate != nil {
-			rec.Error += fmt.Sprintf(" and an estimated error of %.2g", *result.ErrorEstimate)
-		}
-	}
+	s.recordResults()
 	if s.tracer != nil {
-		rec.Trace = s.tracer.trace()
+		rec.Trace = shortened(s.tracer.trace())
 	}
-	if rec.Trace != nil {
-		shorten(rec.Trace.Residuals)
-	}
-	rec.ProductSeconds = productSeconds(w.multiply, s.b)
-	w.timeSpMV(s.b)
+	rec.ProductSeconds = productSeconds(w.multiply, s.b[0])
+	w.timeSpMV(s.b[0])
 	if w.run.Count {
-		if flops, accesses, ok := result.Operations(); ok {
-			rec.Counted = &record.Counted{Flops: flops, Accesses: accesses}
-		}
+		rec.Counted = counted(s.results)
 	}
 	return err
 }
 
-// external solves with another program. The times and the memory are that
-// program's, without our writing and reading of its files.
-func (s *solution) external(ctx context.Context) error {
+// recordResults records the sum of the work on the columns, and the worst outcome.
+func (s *solution) recordResults() {
 	w, rec := s.w, s.w.rec
-	program, err := peers.Find(w.run.Method)
-	if err != nil {
-		return fault{err}
-	}
-	if program.Digest != w.run.Program {
-		return fault{errors.New("the program has changed since its runs were listed")}
-	}
-	if w.run.Count {
-		w.uncounted(errors.New("external programs are not counted"))
-	}
-	call := program.NewCall()
-	var callError error
-	solve := func(ctx context.Context, g *graph.Graph, b []float64, tol float64) ([]float64, int64, error) {
-		x, iterations, err := call.Solve(ctx, g, b, tol)
-		callError = err
-		if x == nil {
-			return nil, 0, err
+	rec.Iterations = new(s.iterations())
+	rec.Residual = new(0.0)
+	rec.ErrorEstimate = new(0.0)
+	for _, result := range s.results {
+		w.note(result.Notes...)
+		*rec.Residual = max(*rec.Residual, result.Residual)
+		if result.ErrorEstimate == nil {
+			rec.ErrorEstimate = nil
+		} else if rec.ErrorEstimate != nil {
+			*rec.ErrorEstimate = max(*rec.ErrorEstimate, *result.ErrorEstimate)
 		}
-		// A wrong answer is still an answer, whose residual is worth recording.
-		return x, iterations, nil
-	}
-	s.settings.External = solve
-	_, err = w.timed(ctx, nil, s.work)
-	err = s.record(err)
-	w.note(call.Notes...)
-	rec.Iterations = call.Iterations
-	rec.PeakBytes = call.PeakBytes
-	rec.Trace = nil // a program reports none
-	if call.SetupSeconds != nil {
-		rec.Setup = &record.Phase{Seconds: *call.SetupSeconds}
-	}
-	if call.SolveSeconds != nil {
-		rec.Solve = &record.Phase{Seconds: *call.SolveSeconds}
-	}
-	failure, failed := errors.AsType[*peers.Failure](callError)
-	switch {
-	case failed:
-		rec.Status = failure.Status
-		if failure.Status == record.TimedOut {
-			rec.Residual = nil // of no answer
+		if result.Method != w.run.Method {
+			rec.Used = result.Method
 		}
-		return failure
-	case callError != nil:
-		return fault{callError}
-	case rec.Status == record.Stalled:
-		rec.Status = record.Wrong
-		rec.Error = fmt.Sprintf("the answer has a residual of %.2g", *rec.Residual)
-	case err == nil:
-		s.finish(ctx)
 	}
-	return err
+	switch last := s.results[len(s.results)-1]; last.Stop {
+	case solver.Capped:
+		rec.Status = record.Capped
+	case solver.Stalled:
+		rec.Status = record.Stalled
+		rec.Error = fmt.Sprintf("%sgave up at a residual of %.2g", s.whichColumn(), last.Residual)
+		if last.ErrorEstimate != nil {
+			rec.Error += fmt.Sprintf(" and an estimated error of %.2g", *last.ErrorEstimate)
+		}
+	}
+}
+
+// counted adds up the operations of the results, or returns nil if any are not counted.
+func counted(results []*solver.Result) *record.Counted {
+	var sum record.Counted
+	for _, result := range results {
+		flops, accesses, ok := result.Operations()
+		if !ok {
+			return nil
+		}
+		sum.Flops += flops
+		sum.Accesses += accesses
+	}
+	return &sum
 }

@@ -55,7 +55,8 @@ type fault struct{ error }
 
 // worker is the state of one measurement.
 type worker struct {
-	run run.Run
+	job run.Job
+	run run.Run // the job's
 	sys *system.System
 	rec *record.Record
 	out *json.Encoder
@@ -91,7 +92,10 @@ func Serve(ctx context.Context, _ []string) error {
 		os.Exit(1)
 	}()
 
-	w := &worker{run: request.Job.Run, rec: &record.Record{Status: record.Done}, out: json.NewEncoder(os.Stdout)}
+	w := &worker{
+		job: request.Job, run: request.Job.Run,
+		rec: &record.Record{Status: record.Done}, out: json.NewEncoder(os.Stdout),
+	}
 	err := w.measure(ctx, request)
 	switch {
 	case ctx.Err() != nil:

@@ -100,5 +100,6 @@ func (p *Planner) File(name, path string, o system.Options) (Subject, *system.Sy
 	return Subject{
 		Name: run.ValidText(name), Path: path, Digest: digest, Hash: loaded.Hash(),
 		Vertices: loaded.Vertices(), Edges: loaded.Edges(),
+		HoldsB: loaded.RightHandSides != nil || loaded.RightHandSidesErr != nil,
 	}, loaded, nil
 }

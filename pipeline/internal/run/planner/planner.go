@@ -70,6 +70,7 @@ type Subject struct {
 	Name            string // as records have it
 	Path, Digest    string // of a file
 	Hash            string // of the graph that is read from a file
+	HoldsB          bool   // the file holds its own right-hand side
 	Vertices, Edges int
 }
 
@@ -142,7 +143,7 @@ func (p *Planner) Add(family string, s Subject, reps int, r run.Run) []run.Job {
 	}
 	r.Profile, r.Experiment, r.Family = p.options.Profile, p.experiment, family
 	r.System, r.Digest = s.Name, s.Digest
-	first, seconds := len(p.jobs), estimate(s, r)
+	first, seconds := len(p.jobs), estimate(s, r)*float64(max(r.Columns, 1))
 	for seed := range reps {
 		r.Seed = uint64(seed + 1)
 		p.jobs = append(p.jobs, run.Job{Run: r, Path: s.Path, Graph: s.Hash, Seconds: seconds})

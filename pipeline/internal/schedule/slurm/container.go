@@ -68,14 +68,18 @@ func (s *submission) writtenFolders() []string {
 	return distinctPaths(folders)
 }
 
-// inputFiles returns the systems' files and the user's programs.
+// inputFiles returns the files that the jobs read, and the suite's, which the report does.
 func (s *submission) inputFiles() []string {
 	var files []string
 	for _, job := range s.Jobs {
-		for _, path := range []string{job.Path, catalog.Of(job.Run.Method).Path} {
-			if path != "" {
-				files = append(files, s.absolute(path))
-			}
+		for _, path := range job.Files() {
+			files = append(files, s.absolute(path))
+		}
+	}
+	for _, argument := range s.Report {
+		suite, ok := strings.CutPrefix(argument, "--suite=")
+		if info, err := os.Stat(s.absolute(suite)); ok && err == nil && info.Mode().IsRegular() { // or else it is built in
+			files = append(files, s.absolute(suite))
 		}
 	}
 	return distinctPaths(files)

@@ -23,9 +23,14 @@ func TestScriptsStartTheImage(t *testing.T) {
 		f.program(name, `printf '%s\n' "$@"`)
 		list := jobs(1)
 		list[0].Path = "/graphs/it's $a, b.mtx"
+		list[0].RHSPath, list[0].Watch = "/graphs/g_b.mtx", []string{"/code/lib.py"}
+		suite := filepath.Join(t.TempDir(), "s.toml")
+		if err := os.WriteFile(suite, nil, 0o644); err != nil {
+			t.Fatal(err)
+		}
 		paper := filepath.Join(t.TempDir(), "new paper")
 		var log strings.Builder
-		_, err := Submit(t.Context(), list, []string{"report", "--paper=" + paper},
+		_, err := Submit(t.Context(), list, []string{"report", "--paper=" + paper, "--suite=" + suite},
 			schedule.Options{Dir: f.results, Out: &log, Err: &log}, Options{Container: "my image", Runtime: name})
 		if err != nil || strings.Contains(log.String(), "outside") {
 			t.Fatal(err, &log)
@@ -44,6 +49,8 @@ func TestScriptsStartTheImage(t *testing.T) {
 		for _, want := range []string{
 			cpusVariable + "=7", host.Mount(f.results, f.results, false)[1],
 			host.Mount(paper, paper, false)[1], host.Mount(list[0].Path, list[0].Path, true)[1],
+			host.Mount("/graphs/g_b.mtx", "/graphs/g_b.mtx", true)[1], host.Mount("/code/lib.py", "/code/lib.py", true)[1],
+			host.Mount(suite, suite, true)[1],
 		} {
 			if !slices.Contains(args, want) {
 				t.Errorf("%s is not given %q, but %q", name, want, args)

@@ -2,6 +2,7 @@ package slurm
 
 import (
 	"os/exec"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -93,8 +94,10 @@ func TestRemaining(t *testing.T) {
 		{record.Host{Class: "c", Name: "y"}, 2},
 		{record.Host{Class: "d", Name: "z"}, 0},
 	} {
-		if got := s.remaining(s.Jobs, records, c.host); !slices.Equal(got, s.Jobs[c.from:]) {
+		if got := s.remaining(s.Jobs, records, c.host); !slices.EqualFunc(got, s.Jobs[c.from:], sameJob) {
 			t.Errorf("host %s would measure %v", c.host.Name, got)
 		}
 	}
 }
+
+func sameJob(a, b run.Job) bool { return reflect.DeepEqual(a, b) }

@@ -109,7 +109,7 @@ func TestSubmitAgain(t *testing.T) {
 	f.expect(calls, "--array=0-0 ", "--dependency=afterany:60:70 ")
 	f.expect(err, "cannot see")
 	second := f.latest()
-	if !slices.Equal(second.task(0), first.task(2)[2:]) {
+	if !slices.EqualFunc(second.task(0), first.task(2)[2:], sameJob) {
 		t.Errorf("submitted %v", second.task(0))
 	}
 
