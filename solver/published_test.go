@@ -39,8 +39,9 @@ func TestApproxCholAgainstPublishedSteps(t *testing.T) {
 			} else {
 				s = forGraph(g, settings)
 			}
-			ratio := float64(solved(t, s, b).Iterations) / published
-			t.Logf("%s on %s: %.2f of the published steps", variant, c.system, ratio)
+			steps := solved(t, s, b).Iterations
+			ratio := float64(steps) / published
+			t.Logf("%s on %s: %d steps, %.2f of the published", variant, c.system, steps, ratio)
 			if ratio < 0.5 || ratio > 1.3 {
 				t.Errorf("%s on %s takes %.2f of the published steps", variant, c.system, ratio)
 			}

@@ -30,6 +30,7 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
 	studyCommands
+	suiteCommands
 	systemCommands
 	hostCommands
 	recordCommands
