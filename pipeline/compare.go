@@ -37,7 +37,10 @@ type CompareOptions struct {
 	// MaxTime bounds each run; 0 means no bound.
 	MaxTime *time.Duration
 	// Results is the folder that takes the records and the report.
-	Results  string
+	Results string
+	// Versions and Against are those of ReportOptions.
+	Versions bool
+	Against  string
 	Schedule Schedule
 }
 
@@ -47,6 +50,12 @@ type CompareOptions struct {
 func Compare(ctx context.Context, o CompareOptions, s Streams) error {
 	described, err := o.suite()
 	if err != nil {
+		return err
+	}
+	r := ReportOptions{
+		Results: []string{o.Results}, Profile: suite.Compare, Suite: o.Suite, Versions: o.Versions, Against: o.Against,
+	}
+	if _, err := r.readEarlier(ctx, s); err != nil { // before anything is measured
 		return err
 	}
 	p := planner.New(ctx, planner.Options{Profile: suite.Compare})
@@ -59,12 +68,20 @@ func Compare(ctx context.Context, o CompareOptions, s Streams) error {
 	for _, note := range p.Notes() {
 		fmt.Fprintln(s.Err, "note:", note)
 	}
-	r := ReportOptions{Results: []string{o.Results}, Profile: suite.Compare, Suite: o.Suite}
 	if now, err := o.Schedule.measure(ctx, o.Results, jobs, r.arguments(), s); !now {
 		return err
 	}
 	return r.write(ctx, func(records []record.Record) ([]record.Record, []string) {
-		return o.Schedule.selectFor(jobs, recordsOf(jobs, records))
+		everyVersion := recordsOf(jobs, records, unversioned)
+		if o.Versions {
+			return record.SelectVersions(everyVersion)
+		}
+		own := recordsOf(jobs, records, run.Run.Portable)
+		if others := len(everyVersion) - len(own); others > 0 {
+			fmt.Fprintf(s.Err, "note: the folder keeps %s of other versions of your programs, which --versions shows\n",
+				run.Count(others, "record"))
+		}
+		return o.Schedule.selectFor(jobs, own)
 	}, s)
 }
 
@@ -104,15 +121,21 @@ func openSuite(name string) (*suite.Suite, error) {
 	return s, nil
 }
 
-// recordsOf returns the records of the jobs, with their methods spelled as the
-// jobs have them.
-func recordsOf(jobs []run.Job, records []record.Record) (kept []record.Record) {
+// unversioned returns the run whatever the version of its program.
+func unversioned(r run.Run) run.Run {
+	r.Program = ""
+	return r.Canonical()
+}
+
+// recordsOf returns the records whose runs have the form of a job's, with their methods
+// spelled as the jobs have them.
+func recordsOf(jobs []run.Job, records []record.Record, form func(run.Run) run.Run) (kept []record.Record) {
 	spelling := map[run.Run]string{}
 	for _, job := range slices.Backward(jobs) { // the first of two spellings holds
-		spelling[job.Run.Portable()] = job.Run.Method
+		spelling[form(job.Run)] = job.Run.Method
 	}
 	for _, r := range records {
-		if method, ok := spelling[r.Run.Portable()]; ok {
+		if method, ok := spelling[form(r.Run)]; ok {
 			r.Respell(method)
 			kept = append(kept, r)
 		}

@@ -25,6 +25,7 @@ type profile struct {
 type selection struct {
 	records  []record.Record
 	all      []record.Record // of the folders, whatever their profile
+	earlier  []record.Record // to set a comparison against
 	warnings []string
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -32,6 +33,10 @@ type ReportOptions struct {
 	// Suite, unless empty, is a file or a built-in suite that gives a comparison its
 	// title and labels.
 	Suite string
+	// Versions shows every version of each method in a comparison, and not just one.
+	Versions bool
+	// Against, unless empty, is the folder of an earlier comparison to set this one against.
+	Against string
 	// Partial says that the report follows a command that asked for only some experiments.
 	Partial bool
 }
@@ -41,6 +46,12 @@ func (o ReportOptions) arguments() []string {
 	arguments := []string{"report", "--profile=" + o.Profile, "--paper=" + o.Paper}
 	if o.Suite != "" {
 		arguments = append(arguments, "--suite="+o.Suite)
+	}
+	if o.Versions {
+		arguments = append(arguments, "--versions")
+	}
+	if o.Against != "" {
+		arguments = append(arguments, "--against="+o.Against)
 	}
 	if o.Partial {
 		arguments = append(arguments, "--partial")
@@ -52,10 +63,13 @@ func (o ReportOptions) arguments() []string {
 }
 
 // Report writes tables, figures and text from records alone, and prints the
-// main table. It typesets the study's report where TeX is installed, and says
+// main table. It typesets the report where TeX is installed, and says
 // how to get the PDF elsewhere. It replaces no file but lapbench's own: one of
 // the user's that is in the way is an error, and nothing is written.
 func Report(ctx context.Context, o ReportOptions, s Streams) error {
+	if o.Versions {
+		return o.write(ctx, record.SelectVersions, s)
+	}
 	return o.write(ctx, record.Select, s)
 }
 
@@ -65,9 +79,9 @@ type selector func([]record.Record) (kept []record.Record, warnings []string)
 
 // write is Report for the records that choose keeps.
 func (o ReportOptions) write(ctx context.Context, choose selector, s Streams) error {
-	if o.Suite != "" {
+	if o.Suite != "" || o.Versions || o.Against != "" {
 		if o.Profile = cmp.Or(o.Profile, suite.Compare); o.Profile != suite.Compare {
-			return usage(fmt.Errorf("a suite has the profile %s, not %s", suite.Compare, o.Profile))
+			return usage(fmt.Errorf("--suite, --versions and --against are for the profile %s, not %s", suite.Compare, o.Profile))
 		}
 	}
 	wanted := profiles
@@ -77,6 +91,10 @@ func (o ReportOptions) write(ctx context.Context, choose selector, s Streams) er
 			return err
 		}
 		wanted = []profile{p}
+	}
+	earlier, err := o.readEarlier(ctx, s)
+	if err != nil {
+		return err
 	}
 	all, damage, unlock, err := readLocked(ctx, o.Results, s)
 	defer unlock()
@@ -90,14 +108,45 @@ func (o ReportOptions) write(ctx context.Context, choose selector, s Streams) er
 		if len(records) == 0 {
 			continue
 		}
-		warnings := slices.Concat(damage, dropped)
+		warnings := slices.Concat(damage, dropped, earlier.warnings)
 		for _, warning := range warnings {
 			fmt.Fprintln(s.Err, "warning:", warning)
 		}
-		return p.write(o, ctx, selection{records, all, warnings}, s)
+		return p.write(o, ctx, selection{records, all, earlier.records, warnings}, s)
 	}
 	return fmt.Errorf("there are no records of the profile %s in %s; \"lapbench run\" makes some",
 		namesOf(wanted, " or "), strings.Join(o.Results, " or "))
+}
+
+// readEarlier returns the comparisons in the folder Against, or nothing if o names none.
+func (o ReportOptions) readEarlier(ctx context.Context, s Streams) (selection, error) {
+	if o.Against == "" {
+		return selection{}, nil
+	}
+	folder, err := os.Stat(o.Against)
+	if err != nil {
+		return selection{}, fmt.Errorf("--against: %w", err)
+	}
+	for _, dir := range o.Results {
+		if own, err := os.Stat(dir); err == nil && os.SameFile(own, folder) {
+			return selection{}, usage(errors.New("--against needs another folder than --results; " +
+				"--versions shows the earlier versions within one"))
+		}
+	}
+	all, damage, unlock, err := readLocked(ctx, []string{o.Against}, s)
+	defer unlock()
+	if err != nil {
+		return selection{}, err
+	}
+	records, dropped := record.Select(slices.DeleteFunc(all, func(r record.Record) bool { return r.Run.Profile != suite.Compare }))
+	if len(records) == 0 {
+		return selection{}, fmt.Errorf("--against: %s holds no records of \"lapbench compare\"", o.Against)
+	}
+	earlier := selection{records: records}
+	for _, warning := range slices.Concat(damage, dropped) {
+		earlier.warnings = append(earlier.warnings, "in the earlier folder: "+warning)
+	}
+	return earlier, nil
 }
 
 // defaultPaper is the folder of the study's report.
@@ -153,14 +202,6 @@ func (o ReportOptions) unwritten(cause error) error {
 		cause, o.Profile, strings.Join(o.Results, " --results "))
 }
 
-func show(r *render.Report, s Streams) error {
-	if err := r.Table.Print(s.Out); err != nil {
-		return err
-	}
-	_, err := fmt.Fprintln(s.Out, r.Summary)
-	return err
-}
-
 func (o ReportOptions) writeStudy(ctx context.Context, chosen selection, s Streams) error {
 	if o.Paper == "" && displaces(chosen.records, chosen.all, o.Partial) {
 		o.Paper = o.Results[0]
@@ -181,8 +222,14 @@ func (o ReportOptions) writeStudy(ctx context.Context, chosen selection, s Strea
 		fmt.Fprintf(s.Err, "note: using your own %s in %s; remove a file to get lapbench's\n",
 			strings.Join(kept, ", "), dir)
 	}
+	return typesetAndPrint(ctx, r, dir, s)
+}
+
+// typesetAndPrint adds the PDF to the report in dir where TeX is installed, prints the
+// outcome, and says where the report is.
+func typesetAndPrint(ctx context.Context, r *render.Report, dir string, s Streams) error {
 	texErr := render.Typeset(ctx, dir, r.Date)
-	if err := show(r, s); err != nil {
+	if err := r.Print(s.Out); err != nil {
 		return err
 	}
 	markdown := filepath.Join(dir, render.Markdown)
@@ -199,22 +246,17 @@ func (o ReportOptions) writeStudy(ctx context.Context, chosen selection, s Strea
 	return nil
 }
 
-func (o ReportOptions) writeComparison(_ context.Context, chosen selection, s Streams) error {
+func (o ReportOptions) writeComparison(ctx context.Context, chosen selection, s Streams) error {
 	described, err := openSuite(o.Suite)
 	if err != nil {
 		return err
 	}
-	r := described.Report(chosen.records, chosen.warnings)
+	r := described.Report(chosen.records, chosen.earlier, chosen.warnings)
 	dir := cmp.Or(o.Paper, o.Results[0])
 	if err := r.WriteArticle(dir); err != nil {
 		return o.unwritten(err)
 	}
-	if err := show(r, s); err != nil {
-		return err
-	}
-	fmt.Fprintf(s.Err, "The comparison is %s and %s, with CSV and plots beside them.\n",
-		filepath.Join(dir, render.Markdown), filepath.Join(dir, render.Source))
-	return nil
+	return typesetAndPrint(ctx, r, dir, s)
 }
 
 // writeTargets prints the table of the speed targets, and keeps it beside the

@@ -67,6 +67,13 @@ type reportCommand struct {
 	Profile string   `placeholder:"full|quick|compare|bench" help:"The records to report (default: the first of these that has any)."`
 	Suite   string   `placeholder:"FILE|NAME" help:"Report the comparisons, with the title and labels of this suite."`
 	Partial bool     `hidden:""`
+	versionFlags
+}
+
+// versionFlags set a comparison beside earlier ones.
+type versionFlags struct {
+	Versions bool   `help:"Show every version of each method that the folder holds, side by side."`
+	Against  string `placeholder:"DIR" help:"Give each time's ratio to that in the folder of an earlier comparison, and say what got slower."`
 }
 
 func (*reportCommand) Help() string {
@@ -82,13 +89,16 @@ Examples:
 }
 
 func (c *reportCommand) Run(ctx context.Context, s pipeline.Streams) error {
-	return pipeline.Report(ctx, pipeline.ReportOptions(*c), s)
+	return pipeline.Report(ctx, pipeline.ReportOptions{
+		Results: c.Results, Paper: c.Paper, Profile: c.Profile, Suite: c.Suite, Partial: c.Partial,
+		Versions: c.Versions, Against: c.Against,
+	}, s)
 }
 
 type compareCommand struct {
 	Systems []string        `arg:"" optional:"" name:"system" sep:"none" help:"Files, or families such as grid:100x100."`
 	Methods []string        `name:"method" sep:"none" placeholder:"METHOD" help:"A method, a peer or exec:PATH; repeat it for each."`
-	Suite   string          `placeholder:"FILE|NAME" help:"A TOML file of systems, methods and settings, or the built-in suite contenders. Systems and methods given here join its own, and settings given here replace its own."`
+	Suite   string          `placeholder:"FILE|NAME" help:"A TOML file of systems, methods and settings, or a built-in suite: sddm2023 or contenders. Systems and methods given here join its own, and settings given here replace its own."`
 	Tol     []float64       `sep:"none" placeholder:"T" help:"The relative residual to reach; may be repeated (default: 1e-8)."`
 	Reps    *int            `placeholder:"N" help:"The number of seeds (default: 5)."`
 	Threads []int           `sep:"none" placeholder:"N" help:"The threads that a run may use; may be repeated (default: 1)."`
@@ -97,26 +107,28 @@ type compareCommand struct {
 	MaxTime *time.Duration  `placeholder:"TIME" help:"The limit for each run; 0 for none (default: 10m)."`
 	Reading graphio.Options `embed:""`
 	Results string          `default:"results/compare" placeholder:"DIR" help:"The folder of records and report (default: ${default})."`
+	versionFlags
 	measureFlags
 }
 
 func (*compareCommand) Help() string {
 	return `Each run is pinned, has a process of its own and has its residual recomputed.
-Only runs that the folder lacks are measured. Writes report.md and report.tex, with CSV
-and plots in generated/.
+Only runs that the folder lacks are measured. Writes report.md, and report.pdf where TeX
+is installed, with each table and figure and its CSV in generated/.
 
 Examples:
 
   lapbench compare grid:300x300 ba:100000 --method auto --method cg --method approxchol
   lapbench compare roads.gr --method auto --method exec:./my-solver.py --reps 3
   lapbench compare grid:300x300 --method auto --method cg --tol 1e-4 --tol 1e-8
-  lapbench compare --suite experiment.toml`
+  lapbench compare --suite experiment.toml
+  lapbench compare --suite experiment.toml --versions`
 }
 
 func (c *compareCommand) Run(ctx context.Context, s pipeline.Streams) error {
 	return pipeline.Compare(ctx, pipeline.CompareOptions{
 		Suite: c.Suite, Systems: c.Systems, Methods: c.Methods, Tolerances: c.Tol, Reps: c.Reps,
 		Threads: c.Threads, RHS: c.RHS, Columns: c.Columns, MaxTime: c.MaxTime, Reading: c.Reading,
-		Results: c.Results, Schedule: c.schedule(),
+		Results: c.Results, Versions: c.Versions, Against: c.Against, Schedule: c.schedule(),
 	}, s)
 }

@@ -42,14 +42,15 @@ func Select(records []Record) (kept []Record, warnings []string) {
 
 // ContestOf returns what runs of a user's comparison must share, besides their
 // seed, to be ranked together: the system, the file's bytes and how they are read,
-// the tolerance and the threads. It is zero in the other profiles, whose experiments
-// say themselves what they compare.
+// the right-hand sides, the tolerance and the threads. It is zero in the other profiles, whose
+// experiments say themselves what they compare.
 func ContestOf(r run.Run) run.Run {
 	if r.Profile != "compare" {
 		return run.Run{}
 	}
 	contest := r.Input()
 	contest.Tolerance, contest.Threads = r.Tolerance, max(r.Threads, 1)
+	contest.RHS, contest.RHSDigest, contest.Columns = r.RHS, r.RHSDigest, max(r.Columns, 1)
 	return contest
 }
 

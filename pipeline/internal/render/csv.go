@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -65,8 +66,8 @@ func (t *Table) writeCSV(w io.Writer) error {
 // a drawing. Points that a logarithmic axis cannot show are among them.
 func (f *Figure) writeCSV(w io.Writer) error {
 	rows := [][]string{{"panel", "series", "x", "y", "sd", "runs", "unfinished"}}
-	for _, p := range f.Panels {
-		name := csvText(cmp.Or(p.Title, p.Y.Label))
+	for _, p := range slices.Concat(f.Panels, f.Undrawn) {
+		name := csvText(cmp.Or(p.Title, p.Y.Label) + p.Key)
 		add := func(fields ...string) { rows = append(rows, append([]string{name}, fields...)) }
 		if h := p.Heat; h != nil {
 			rows[0] = []string{"panel", "row", "column", "value"}

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"fmt"
 	"image/color"
 	"io"
 	"slices"
@@ -24,12 +25,15 @@ type Figure struct {
 	// SharedY gives all panels one range of Y, and labels it once in each row.
 	SharedY bool
 	Panels  []Panel
+	// Undrawn are further panels, which only the CSV file has.
+	Undrawn []Panel
 }
 
 // Panel is one pair of axes with series, or a heat map, or a drawing. The panels
 // of a figure are all of one sort.
 type Panel struct {
 	Title  string
+	Key    string // follows the title in the CSV file, where that alone would be ambiguous
 	X, Y   Axis
 	Series []Series
 	Level  *Level // unless Sideways
@@ -37,6 +41,10 @@ type Panel struct {
 	Sideways bool
 	// LabelEnds writes each series' label at its last point, and not in the legend.
 	LabelEnds bool
+	// FailuresApart puts the unfinished points into a strip above the others, where
+	// also those without a value can be seen. It does not go with Sideways.
+	FailuresApart    bool
+	leastFailureRows int // which the parts of a split panel share
 
 	Heat    *Heat
 	Drawing *Drawing
@@ -66,11 +74,15 @@ type Series struct {
 	Style  Style
 	Kind   Kind
 	Points []stats.Point
+	// Note is written at the last point, in the colour of the series.
+	Note string
+	// Unlisted keeps the label out of the legend, where an axis gives it.
+	Unlisted bool
 }
 
 // labelled reports whether s has a label to show, in a legend or at its end.
 func (s Series) labelled() bool {
-	return s.Kind != Bars && s.Kind != Guide && s.Label != "" && len(s.Points) > 0
+	return s.Kind != Bars && s.Kind != Guide && !s.Unlisted && s.Label != "" && len(s.Points) > 0
 }
 
 // Kind is a way of drawing a series.
@@ -121,6 +133,23 @@ func (f *Figure) Blocks() []Block {
 		return nil
 	}
 	return []Block{&kept}
+}
+
+// Pages returns the figure in parts that each fit a page with their captions, or no block if
+// it has no panel. The later parts are named NAME-2 and so on.
+func (f *Figure) Pages() (pages []Block) {
+	const pageHeight = 20 // centimetres
+	rows := max(int(pageHeight/f.Height), 1)
+	for panels := range slices.Chunk(f.Panels, rows*f.Columns) {
+		page := *f
+		page.Panels = panels
+		if len(pages) > 0 {
+			page.Name = fmt.Sprint(f.Name, "-", len(pages)+1)
+			page.Caption, page.Undrawn = "Further panels of "+Ref(f.Name)+".", nil
+		}
+		pages = append(pages, &page)
+	}
+	return pages
 }
 
 // fitted returns the panels as SharedY wants them.
@@ -191,7 +220,7 @@ func (f *Figure) legend() legend {
 	unfinished := false
 	for _, p := range f.Panels {
 		for _, s := range p.Series {
-			if slices.ContainsFunc(s.Points, func(p stats.Point) bool { return p.Unfinished && p.Y.N > 0 }) {
+			if !p.FailuresApart && slices.ContainsFunc(s.Points, func(p stats.Point) bool { return p.Unfinished && p.Y.N > 0 }) {
 				unfinished = true
 			}
 			listed := slices.ContainsFunc(l.entries, func(e Series) bool { return e.Label == s.Label })

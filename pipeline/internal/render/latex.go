@@ -20,8 +20,16 @@ var latexForms = map[rune]string{
 	'\u00a0': `~`, '–': `--`, '’': `'`, '“': "``", '”': `''`, '…': `\dots{}`, '†': `\dag{}`, '‡': `\ddag{}`,
 	'×': `\ensuremath{{\times}}`, '±': `\ensuremath{\pm}`, '−': `\ensuremath{-}`, '·': `\ensuremath{\cdot}`,
 	'≤': `\ensuremath{\le}`, '≥': `\ensuremath{\ge}`, '‖': `\ensuremath{\|}`, '₂': `\textsubscript{2}`,
-	'Δ': `\ensuremath{\Delta}`, '√': `\ensuremath{\surd}`,
-	'ε': `\ensuremath{\varepsilon}`, 'ρ': `\ensuremath{\rho}`,
+	'√': `\ensuremath{\surd}`,
+}
+
+// greek names the Greek letters that TeX has, which it sets as mathematics.
+var greek = map[rune]string{
+	'α': "alpha", 'β': "beta", 'γ': "gamma", 'δ': "delta", 'ε': "varepsilon", 'ζ': "zeta", 'η': "eta", 'θ': "theta",
+	'ι': "iota", 'κ': "kappa", 'λ': "lambda", 'μ': "mu", 'µ': "mu", 'ν': "nu", 'ξ': "xi", 'π': "pi", 'ρ': "rho",
+	'σ': "sigma", 'τ': "tau", 'υ': "upsilon", 'φ': "varphi", 'χ': "chi", 'ψ': "psi", 'ω': "omega",
+	'Γ': "Gamma", 'Δ': "Delta", 'Θ': "Theta", 'Λ': "Lambda", 'Ξ': "Xi", 'Π': "Pi", 'Σ': "Sigma", 'Φ': "Phi",
+	'Ψ': "Psi", 'Ω': "Omega",
 }
 
 // escapeLaTeX makes text literal under the T1 encoding. A character that the
@@ -34,6 +42,8 @@ func escapeLaTeX(text string) string {
 		switch form, known := latexForms[r]; {
 		case known:
 			out.WriteString(form)
+		case greek[r] != "":
+			out.WriteString(`\ensuremath{\` + greek[r] + `}`)
 		case digits.Superscripts[r] != 0:
 			out.WriteString(`\ensuremath{^{`)
 			for ; i < len(runes) && digits.Superscripts[runes[i]] != 0; i++ {
@@ -125,6 +135,7 @@ func (l latex) writeSection(w io.Writer, s Section) {
 // pages instead. It needs the packages array, booktabs, graphicx and longtable.
 func (l latex) writeTable(w io.Writer, t *Table) {
 	const rowsAPage = 52
+	t = t.printed()
 	caption := fmt.Sprintf(`\caption{%s}\label{%s}`, l.text(t.Caption), t.Name)
 	wraps := slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Width > 0 })
 	if wraps || t.OnePage || len(t.Rows) <= rowsAPage {
@@ -132,10 +143,26 @@ func (l latex) writeTable(w io.Writer, t *Table) {
 		return
 	}
 	page := *t
-	for page.Rows = range slices.Chunk(t.Rows, rowsAPage) {
+	for start, end := 0, 0; end < len(t.Rows); start = end {
+		end = t.pageEnd(start, rowsAPage)
+		page.Rows = t.Rows[start:end]
 		writeRows(w, &page, caption, false)
 		caption = l.text(Ref(t.Name)+", continued.") + `\par\smallskip`
 	}
+}
+
+// pageEnd returns where a page ends that begins at the row start, and has at most so many
+// rows. That is between two groups, unless one fills the page.
+func (t *Table) pageEnd(start, most int) int {
+	if start+most >= len(t.Rows) {
+		return len(t.Rows)
+	}
+	for end := start + most; end > start; end-- {
+		if !t.repeats(end) {
+			return end
+		}
+	}
+	return start + most
 }
 
 // writeRows writes t under a caption, which is LaTeX.

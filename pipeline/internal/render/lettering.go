@@ -6,6 +6,7 @@ import (
 
 	"codeberg.org/go-pdf/fpdf"
 	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
 	"golang.org/x/text/encoding/charmap"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -44,8 +45,7 @@ func (l lettering) FillString(face font.Face, at vg.Point, s string) {
 		}
 		at.X += f.Width(string(run))
 		if l.legacy {
-			f.Face = legacyFont()
-			l.Canvas.FillString(f, p, encodeLegacy(run))
+			l.fillLegacy(f, p, run)
 		} else {
 			l.Canvas.FillString(f, p, string(run))
 		}
@@ -70,14 +70,50 @@ var legacyFont = sync.OnceValue(func() *sfnt.Font {
 	return cut
 })
 
-func encodeLegacy(run []rune) string {
-	encoded := make([]byte, len(run))
-	for i, r := range run {
-		b, ok := charmap.Windows1252.EncodeRune(r)
-		if !ok {
-			b = '?'
+// fillLegacy sets what Windows-1252 has as text, and draws the other characters.
+func (l lettering) fillLegacy(face font.Face, at vg.Point, run []rune) {
+	cut := face
+	cut.Face = legacyFont()
+	for len(run) > 0 {
+		var encoded []byte
+		for _, r := range run {
+			b, ok := charmap.Windows1252.EncodeRune(r)
+			if !ok {
+				break
+			}
+			encoded = append(encoded, b)
 		}
-		encoded[i] = b
+		if len(encoded) > 0 {
+			l.Canvas.FillString(cut, at, string(encoded))
+		} else {
+			l.Fill(outline(face, at, run[0]))
+		}
+		done := max(len(encoded), 1)
+		at.X += face.Width(string(run[:done]))
+		run = run[done:]
 	}
-	return string(encoded)
+}
+
+// outline returns the shape of a character, or of the font's box for one that it lacks.
+func outline(face font.Face, at vg.Point, r rune) (path vg.Path) {
+	const em = 1000
+	glyph, _ := face.Face.GlyphIndex(nil, r) // the box, after an error
+	segments, _ := face.Face.LoadGlyph(nil, glyph, fixed.I(em), nil)
+	unit := face.Font.Size / vg.Length(fixed.I(em))
+	point := func(p fixed.Point26_6) vg.Point {
+		return at.Add(vg.Point{X: unit * vg.Length(p.X), Y: -unit * vg.Length(p.Y)})
+	}
+	for _, s := range segments {
+		switch s.Op {
+		case sfnt.SegmentOpMoveTo:
+			path.Move(point(s.Args[0]))
+		case sfnt.SegmentOpLineTo:
+			path.Line(point(s.Args[0]))
+		case sfnt.SegmentOpQuadTo:
+			path.QuadTo(point(s.Args[0]), point(s.Args[1]))
+		case sfnt.SegmentOpCubeTo:
+			path.CubeTo(point(s.Args[0]), point(s.Args[1]), point(s.Args[2]))
+		}
+	}
+	return path
 }

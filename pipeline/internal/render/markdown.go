@@ -54,7 +54,7 @@ func (d *Document) writeMarkdown(w io.Writer) error {
 				}
 			case *Table:
 				caption(b.Name, b.Caption)
-				err := b.write(w, escapeMarkdown, cell,
+				err := b.printed().write(w, escapeMarkdown, cell,
 					tablewriter.WithRenderer(renderer.NewMarkdown()), tablewriter.WithRowAutoWrap(tw.WrapNone))
 				if err != nil {
 					return err

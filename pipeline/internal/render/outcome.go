@@ -1,11 +1,45 @@
 package render
 
-import "time"
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+)
 
 // Report is a document with its outcome in brief.
 type Report struct {
 	Document
 	Table   *Table // for the terminal
 	Summary string
+	// Closing are the paragraphs and tables with which the terminal's output ends.
+	Closing []Block
 	Date    time.Time // of the latest record
+}
+
+// Print writes the outcome for a terminal.
+func (r *Report) Print(w io.Writer) error {
+	if err := r.Table.Print(w); err != nil {
+		return err
+	}
+	if _, err := fmt.Fprintln(w, r.Summary); err != nil {
+		return err
+	}
+	for _, b := range r.Closing {
+		var err error
+		switch b := b.(type) {
+		case *Table:
+			err = b.Print(w)
+		case Paragraph:
+			text := "\n" + printable(strings.TrimSpace(b.Lead+" "+b.Text))
+			for _, item := range b.Items {
+				text += "\n- " + printable(item)
+			}
+			_, err = fmt.Fprintln(w, text)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

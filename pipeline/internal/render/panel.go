@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -42,7 +43,7 @@ func (p Panel) shown() []Series {
 	shown := slices.Clone(p.Series)
 	for i, s := range shown {
 		shown[i].Points = slices.DeleteFunc(slices.Clone(s.Points), func(pt stats.Point) bool {
-			return pt.Y.N == 0 || !p.X.shows(pt.X) || !p.Y.shows(pt.Y.Mean)
+			return pt.Y.N == 0 || p.FailuresApart && pt.Unfinished || !p.X.shows(pt.X) || !p.Y.shows(pt.Y.Mean)
 		})
 	}
 	return shown
@@ -66,11 +67,37 @@ func (p Panel) extent() (xs, ys []float64) {
 			}
 		}
 	}
+	for _, f := range p.failures() {
+		xs = append(xs, f.x)
+	}
 	if p.Level != nil {
 		ys = append(ys, p.Level.Y)
 	}
 	return xs, ys
 }
+
+// Split returns a panel for each group of labels, with the series of p that have one of
+// them. All keep the ranges of p, so that they can be read against each other.
+func (p Panel) Split(groups [][]string) (panels []Panel) {
+	xs, ys := p.extent()
+	p.X.Reach, p.Y.Reach = slices.Concat(p.X.Reach, xs), slices.Concat(p.Y.Reach, ys)
+	rows := 0
+	for _, labels := range groups {
+		part := p
+		part.Series = slices.DeleteFunc(slices.Clone(p.Series), func(s Series) bool {
+			return !slices.Contains(labels, strings.TrimSuffix(s.Label, FitSuffix))
+		})
+		panels = append(panels, part)
+		rows = max(rows, part.failureRows())
+	}
+	for i := range panels {
+		panels[i].leastFailureRows = rows
+	}
+	return panels
+}
+
+// FitSuffix follows the label of a series in that of the curve fitted to it.
+const FitSuffix = ", fitted"
 
 func (p Panel) empty() bool {
 	xs, _ := p.extent()
@@ -97,9 +124,7 @@ func (p Panel) drawSeries(c draw.Canvas) {
 	if title != "" {
 		c = draw.Crop(c, 0, 0, 0, -titleLine)
 	}
-	if p.LabelEnds {
-		c = draw.Crop(c, 0, -p.widestLabel(), 0, 0)
-	}
+	c = draw.Crop(c, 0, -p.widestLabel(), 0, 0)
 
 	// A small panel has room for fewer ticks.
 	mostX := min(max(float64(c.Size().X-40)/17, 3), 6)
@@ -120,6 +145,10 @@ func (p Panel) drawSeries(c draw.Canvas) {
 	xs, ys := p.extent()
 	p.X.fit(x, xs, mostX)
 	p.Y.fit(y, ys, mostY)
+	if rows := p.failureRows(); rows > 0 {
+		data := float64(pl.DataCanvas(c).Size().Y)
+		y.Max += (y.Max - y.Min) * (data/max(data-float64(stripHeight(rows)), 1) - 1)
+	}
 	pl.Add(contents{p, grid})
 	pl.Draw(c)
 
@@ -152,9 +181,8 @@ func (in contents) Plot(c draw.Canvas, pl *plot.Plot) {
 		phase += len(s.Points)
 		a.series(s, phase)
 	}
-	if a.panel.LabelEnds {
-		a.labelEnds()
-	}
+	a.failureStrip()
+	a.labelEnds()
 }
 
 // area is the canvas between a panel's axes.
@@ -194,11 +222,22 @@ func (a area) level(l Level) {
 // labelGap is the space between the end of a series and its label.
 const labelGap = vg.Length(8)
 
+// endLabel returns what is written at the end of s, if anything.
+func (p Panel) endLabel(s Series) string {
+	switch {
+	case len(s.Points) == 0:
+		return ""
+	case p.LabelEnds && s.labelled():
+		return printable(s.Label)
+	}
+	return printable(s.Note)
+}
+
 func (p Panel) widestLabel() vg.Length {
 	var widest vg.Length
 	for _, s := range p.shown() {
-		if s.labelled() {
-			widest = max(widest, labelGap+textStyle().Width(printable(s.Label)))
+		if text := p.endLabel(s); text != "" {
+			widest = max(widest, labelGap+textStyle().Width(text))
 		}
 	}
 	return widest
@@ -211,14 +250,19 @@ func (a area) labelEnds() {
 		text  string
 		at    vg.Point
 		width vg.Length
+		color color.Color
 	}
 	style := textStyle()
 	style.YAlign = draw.YCenter
 	var labels []label
 	for _, s := range a.panel.shown() {
-		if s.labelled() {
-			end, text := s.Points[len(s.Points)-1], printable(s.Label)
-			labels = append(labels, label{text, a.at(end.X, end.Y.Mean), style.Width(text)})
+		if text := a.panel.endLabel(s); text != "" {
+			end := s.Points[len(s.Points)-1]
+			l := label{text, a.at(end.X, end.Y.Mean), style.Width(text), color.Black}
+			if s.Note != "" {
+				l.color = s.Style.color()
+			}
+			labels = append(labels, l)
 		}
 	}
 	slices.SortStableFunc(labels, func(k, l label) int { return cmp.Compare(l.at.Y, k.at.Y) })
@@ -234,6 +278,7 @@ func (a area) labelEnds() {
 			leader := draw.LineStyle{Color: color.Black, Width: 0.3}
 			a.StrokeLine2(leader, end.X+markerRadius, end.Y, end.X+labelGap-1, l.at.Y)
 		}
+		style.Color = l.color
 		a.FillText(style, l.at.Add(vg.Point{X: labelGap, Y: 1}), l.text)
 	}
 }

@@ -30,6 +30,11 @@ type Column struct {
 	Title string
 	// Width, unless 0, is the share of a line at which the column wraps.
 	Width float64
+	// OfGroup says that the column describes the first cell of a row. Printed forms put
+	// it next to that, and leave it out where they leave that out.
+	OfGroup bool
+	// CSVOnly leaves the column to the CSV file.
+	CSVOnly bool
 }
 
 // Columns returns columns that do not wrap.
@@ -92,11 +97,36 @@ func (t *Table) repeats(row int) bool {
 	return row > 0 && t.Rows[row][0].Stat.N == 0 && t.Rows[row][0] == t.Rows[row-1][0]
 }
 
+// printed returns t with the columns of its printed forms, in their order.
+func (t *Table) printed() *Table {
+	order := []int{0}
+	for _, ofGroup := range []bool{true, false} {
+		for j, c := range t.Columns {
+			if j > 0 && !c.CSVOnly && c.OfGroup == ofGroup {
+				order = append(order, j)
+			}
+		}
+	}
+	printed := *t
+	printed.Columns, printed.Rows = pick(t.Columns, order), nil
+	for _, row := range t.Rows {
+		printed.Rows = append(printed.Rows, pick(row, order))
+	}
+	return &printed
+}
+
+func pick[T any](items []T, places []int) (picked []T) {
+	for _, i := range places {
+		picked = append(picked, items[i])
+	}
+	return picked
+}
+
 // texts returns the printed form of a row.
 func (t *Table) texts(row int, format func(Cell) string) []string {
 	texts := make([]string, len(t.Columns))
 	for j, c := range t.Rows[row] {
-		if j > 0 || !t.repeats(row) {
+		if ofGroup := j == 0 || t.Columns[j].OfGroup; !ofGroup || !t.repeats(row) {
 			texts[j] = format(c)
 		}
 	}
@@ -106,6 +136,7 @@ func (t *Table) texts(row int, format func(Cell) string) []string {
 // Print writes t for a terminal.
 func (t *Table) Print(w io.Writer) error {
 	const lineWidth = 110
+	t = t.printed()
 	widths := tw.NewMapper[int, int]()
 	for j, c := range t.Columns {
 		if c.Width > 0 {

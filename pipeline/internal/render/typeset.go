@@ -55,12 +55,17 @@ func (d *Document) WritePaper(dir string, sources fs.FS) (kept []string, err err
 	if err != nil {
 		return nil, err
 	}
+	return kept, putSources(folder, files)
+}
+
+// putSources writes the files of a report, unless Typeset could not add its PDF.
+func putSources(folder *owned.Folder, files owned.Files) error {
 	if hasTeX() {
 		if err := folder.Check(files, PDF); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return kept, folder.Put(files, outdated...)
+	return folder.Put(files, outdated...)
 }
 
 func hasTeX() bool {
@@ -88,7 +93,8 @@ func Typeset(ctx context.Context, dir string, at time.Time) error {
 	defer release()
 	defer func() { _ = os.RemoveAll(scratch) }()
 
-	// One pass finds the labels, one the widths of long tables, one uses both.
+	// One pass finds the labels, one the widths of long tables, one uses both. TeX asks
+	// for each that it needs.
 	var log []byte
 	for range 3 {
 		cmd := exec.CommandContext(ctx, "pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape",
@@ -103,6 +109,9 @@ func Typeset(ctx context.Context, dir string, at time.Time) error {
 			}
 			err = errors.Join(ctx.Err(), err)
 			return fmt.Errorf("typesetting %s: %w\n%s", filepath.Join(dir, Source), err, texError.Find(log))
+		}
+		if !bytes.Contains(log, []byte("Rerun")) {
+			break
 		}
 	}
 	if undefined := texUndefined.FindAllString(string(log), -1); undefined != nil {

@@ -14,63 +14,92 @@ import (
 	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
 )
 
-// A heat is runs that may be ranked together. They are of one record.ContestOf, and
+// A contest is the runs on one system under the same terms.
+type contest struct {
+	query.Records
+	terms
+	system string // with what tells it from its namesakes
+	heats  []heat // those with the most methods first
+}
+
+// A heat is runs that may be ranked together. They are of one contest, and
 // every method has the same seeds, which draw b and a generated graph.
 type heat struct {
 	query.Records
 	terms
-	system string // with what tells it from its namesakes, and the seeds if it has others
+	system string // that of the contest, with the seeds if it has others
 	name   string // system, with those of its terms that vary in the report
 }
 
-// terms are what the runs of a heat were asked and allowed.
-type terms struct {
-	tolerance float64
-	threads   int
-}
-
-func termsOf(r *record.Record) terms {
-	contest := record.ContestOf(r.Run)
-	return terms{contest.Tolerance, contest.Threads}
-}
-
-func (s terms) toleranceText() string { return " to " + digits.Number(s.tolerance) }
-func (s terms) threadsText() string   { return " with " + words.Plural(s.threads, "thread") }
-
-// heatsOf puts each record into one heat. The smallest system comes first, and
-// on it the loosest tolerance and the fewest threads.
-func heatsOf(rs query.Records) (heats []heat) {
-	inputs := partition(rs, func(r *record.Record) run.Run { return r.Run.Input() })
+// contestsOf puts each record into one contest, and there into one heat. The smallest
+// system comes first, and on it the loosest tolerance and the fewest threads.
+func contestsOf(rs query.Records, varying wording) (contests []contest) {
+	inputs := partition(rs, inputOf)
 	slices.SortStableFunc(inputs, func(a, b query.Records) int { return cmp.Compare(a.Vertices(), b.Vertices()) })
 	for _, input := range inputs {
 		system := systemName(input, rs)
-		slices.SortStableFunc(input, func(a, b *record.Record) int {
-			return cmp.Or(cmp.Compare(b.Run.Tolerance, a.Run.Tolerance), cmp.Compare(a.Run.Threads, b.Run.Threads))
-		})
-		for _, contest := range partition(input, termsOf) {
-			parts := bySeeds(contest)
-			for _, part := range parts {
-				h := heat{Records: part, terms: termsOf(part[0]), system: system}
-				if len(parts) > 1 {
-					h.system += " (" + seedsText(part) + ")"
+		slices.SortStableFunc(input, func(a, b *record.Record) int { return termsOf(a).compare(termsOf(b)) })
+		// Under the same terms, a file may have been given several right-hand sides.
+		for _, alike := range partition(input, termsOf) {
+			byB := partition(alike, func(r *record.Record) run.Run { return record.ContestOf(r.Run) })
+			for _, runs := range byB {
+				c := contest{Records: runs, terms: termsOf(runs[0]), system: system}
+				if len(byB) > 1 {
+					c.system += fmt.Sprintf(" (b = %.8s)", runs[0].Run.RHSDigest)
 				}
-				heats = append(heats, h)
+				c.heats = c.split(varying)
+				contests = append(contests, c)
 			}
 		}
 	}
-	tolerances := query.Distinct(rs, func(r *record.Record) float64 { return termsOf(r).tolerance })
-	threads := query.Distinct(rs, func(r *record.Record) int { return termsOf(r).threads })
-	for i := range heats {
-		h := &heats[i]
-		h.name = h.system
-		if len(tolerances) > 1 {
-			h.name += h.toleranceText()
+	return contests
+}
+
+func inputOf(r *record.Record) run.Run { return r.Run.Input() }
+
+// split returns the heats of c.
+func (c contest) split(varying wording) (heats []heat) {
+	parts := bySeeds(c.Records)
+	for _, part := range parts {
+		h := heat{Records: part, terms: c.terms, system: c.system}
+		if len(parts) > 1 {
+			h.system += " (" + seedsText(part) + ")"
 		}
-		if len(threads) > 1 {
-			h.name += h.threadsText()
-		}
+		h.name = h.system + varying.text(c.terms)
+		heats = append(heats, h)
 	}
+	slices.SortStableFunc(heats, func(a, b heat) int { return len(methodsOf(b.Records)) - len(methodsOf(a.Records)) })
 	return heats
+}
+
+// judged returns the runs by which a method is set against others on c: those of the heat
+// in which it meets the most, and the failed runs of all heats, since a method that fails
+// on any seed has not solved the system. It returns nil if the method did not run.
+func (c contest) judged(method string) query.Records {
+	for _, h := range c.heats {
+		if len(h.Method(method)) == 0 {
+			continue
+		}
+		return c.Where(func(r *record.Record) bool {
+			return slices.Contains(h.Records, r) || r.Status != record.Done && len(h.Method(r.Run.Method)) > 0
+		})
+	}
+	return nil
+}
+
+// leaguesOf groups the contests with the same terms. Only within such a league are
+// the times on several systems summarised or fitted.
+func leaguesOf(contests []contest) [][]contest {
+	leagues := partition(contests, func(c contest) terms { return c.terms })
+	slices.SortStableFunc(leagues, func(a, b []contest) int { return a[0].compare(b[0].terms) })
+	return leagues
+}
+
+func recordsOf(contests []contest) (rs query.Records) {
+	for _, c := range contests {
+		rs = append(rs, c.Records...)
+	}
+	return rs
 }
 
 // bySeeds splits a contest so that each part has the seeds that the same methods ran.

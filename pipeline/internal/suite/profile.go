@@ -65,40 +65,33 @@ func ProfilePanel(systems []query.Records, all []string, teams []Team) render.Pa
 	return panel
 }
 
-// performanceProfiles draws a panel for each tolerance and number of threads, with a
-// curve for each method. A method must not seem to fail where it never ran, so a panel
-// has only the heats with all its methods, and needs two of them.
-func performanceProfiles(heats []heat, seriesOf func(method string) render.Series) []render.Block {
-	figure := &render.Figure{
-		Name: "profile", Columns: 1, Height: 6.5,
-		Caption: phrases.Say("profile.caption") + " " + phrases.Say("compare.profile"),
-	}
-	for _, alike := range partition(heats, func(h heat) terms { return h.terms }) {
-		var all query.Records
-		for _, h := range alike {
-			all = append(all, h.Records...)
-		}
-		methods := methodsOf(all)
+// profiles draws a profile for each league, with a curve for each method. A method must
+// not seem to fail where it never ran, so a profile has only the systems with all its
+// methods, and needs two of each.
+func (c *comparison) profiles() []render.Block {
+	figure := &render.Figure{Name: "profile", Height: 6}
+	partial := false
+	for _, league := range leaguesOf(c.contests) {
+		methods := methodsOf(recordsOf(league))
 		var systems []query.Records
-		for _, h := range alike {
-			if len(methodsOf(h.Records)) == len(methods) {
-				systems = append(systems, h.Records)
+		for _, g := range league {
+			if runs := g.judged(methods[0]); len(methodsOf(runs)) == len(methods) {
+				systems = append(systems, runs)
 			}
 		}
-		if len(systems) < 2 {
+		if len(systems) < 2 || len(methods) < 2 {
 			continue
 		}
 		var teams []Team
 		for _, method := range methods {
-			teams = append(teams, Team{seriesOf(method), []string{method}})
+			teams = append(teams, Team{c.series(method, render.Steps), []string{method}})
 		}
 		panel := ProfilePanel(systems, methods, teams)
-		panel.Title = words.Plural(len(systems), "system") + alike[0].toleranceText() + alike[0].threadsText()
-		figure.Panels = append(figure.Panels, panel)
+		panel.Title = words.Plural(len(systems), "system") + c.varying.text(league[0].terms)
+		figure.Panels = append(figure.Panels, panel.Split(c.groups)...)
+		partial = partial || len(systems) < len(league)
 	}
-	if len(figure.Panels) == 0 {
-		return nil
-	}
-	figure.Columns = min(len(figure.Panels), 2)
-	return []render.Block{figure}
+	figure.Columns = c.across(min(len(figure.Panels), 2))
+	figure.Caption = phrases.Say("profile.caption") + " " + phrases.Say("compare.profile", "partial", partial, "split", c.isSplit())
+	return figure.Pages()
 }

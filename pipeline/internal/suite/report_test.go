@@ -18,14 +18,17 @@ import (
 func TestAComparisonRanksLikeWithLikeAndShowsAll(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var all []record.Record
-		for _, bits := range rapid.SliceOfNDistinct(rapid.IntRange(0, 127), 1, 60, rapid.ID).Draw(t, "runs") {
+		for _, bits := range rapid.SliceOfNDistinct(rapid.IntRange(0, 1023), 1, 60, rapid.ID).Draw(t, "runs") {
 			run := run.Run{
 				Profile: Compare, Experiment: Compare, Family: "g", System: "g",
 				Method:    []string{"x", "y"}[bits&1],
 				Digest:    []string{"aa", "bb"}[bits>>1&1],
 				Tolerance: []float64{1e-4, 1e-8}[bits>>3&1],
 				Threads:   []int{0, 2}[bits>>4&1],
-				Seed:      uint64(1 + bits>>5),
+				Seed:      uint64(1 + bits>>8),
+				Columns:   []int{0, 3}[bits>>5&1],
+				RHS:       []run.RHS{run.Uniform, run.Product, run.Given, run.Given}[bits>>6&3],
+				RHSDigest: []string{"", "", "cc", "dd"}[bits>>6&3],
 			}
 			run.Weight = []string{"", "length"}[bits>>2&1]
 			all = append(all, record.Record{
@@ -33,8 +36,8 @@ func TestAComparisonRanksLikeWithLikeAndShowsAll(t *testing.T) {
 			})
 		}
 		selected, warnings := record.Select(all)
-		r := new(Suite).Report(selected, warnings)
-		const overFastest, runs = 6, 10
+		r := new(Suite).Report(selected, nil, warnings)
+		overFastest, runs := columnOf(r.Table, "Over fastest"), columnOf(r.Table, "Runs")
 		shown := 0
 		for _, row := range r.Table.Rows {
 			shown += int(row[runs].Stat.Mean)
@@ -75,8 +78,8 @@ func TestComparison(t *testing.T) {
 	add("d", "x", record.TimedOut, 9, 9)
 	add("d", "y", record.TimedOut, 9, 9)
 	all[0].Notes, all[1].Notes, all[2].Notes = []string{"of all", "of x"}, []string{"of x"}, []string{"of all"}
-	r := new(Suite).Report(all, nil)
-	if want := "[On a: of all On a with x: of x]"; !strings.Contains(fmt.Sprint(r.Sections[0].Blocks), want) {
+	r := new(Suite).Report(all, nil, nil)
+	if want := "[On a: of all On a with x: of x]"; !strings.Contains(fmt.Sprint(r.Sections[1].Blocks), want) {
 		t.Errorf("the notes are not %s", want)
 	}
 	want := "On a, x wins: y takes 4 times as long.\n" +
@@ -87,9 +90,8 @@ func TestComparison(t *testing.T) {
 		t.Errorf("got\n%s\nwant\n%s", r.Summary, want)
 	}
 
-	blocks := r.Sections[0].Blocks
 	var shares [][]float64
-	for _, s := range blocks[len(blocks)-1].(*render.Figure).Panels[0].Series {
+	for _, s := range blockOf[*render.Figure](t, r, "profile").Panels[0].Series {
 		var share []float64
 		for _, p := range s.Points {
 			share = append(share, p.Y.Mean)

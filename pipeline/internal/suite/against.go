@@ -1,0 +1,218 @@
+package suite
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/render/present"
+	"github.com/lapbench/lapbench/pipeline/internal/render/words"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/query"
+)
+
+// This file sets a comparison against an earlier one.
+
+// A change in time is named from clearPercent on if its interval excludes none at all, and
+// from largePercent on even if not.
+const (
+	clearPercent = 5
+	largePercent = 25
+)
+
+// The verdicts on a change.
+const (
+	slower        = "slower"
+	perhapsSlower = "perhaps slower"
+	faster        = "faster"
+	perhapsFaster = "perhaps faster"
+	unchanged     = "no clear change"
+	broken        = "newly fails"
+	mended        = "no longer fails"
+	stillBroken   = "fails in both"
+	notCompared   = "not compared"
+)
+
+// A change is one method on one contest, against the earlier folder.
+type change struct {
+	system, method string
+	now, before    query.Records // at the seeds that they share
+	verdict        string
+	reason         string // for notCompared
+	// ratio is 0 if there is none. So are low and high, which need two seeds.
+	ratio, low, high float64
+}
+
+// changeOf compares the runs of a method in a contest with candidates, which are its
+// earlier runs on systems of that name.
+func changeOf(runs, candidates query.Records) change {
+	if len(candidates) == 0 {
+		return change{now: runs, verdict: notCompared, reason: "no such runs"}
+	}
+	var c change
+	var nearest []string // the fewest differences from any earlier run
+	for _, r := range runs {
+		for _, old := range candidates {
+			unlike := differences(r, old)
+			if len(unlike) == 0 {
+				c.now, c.before = append(c.now, r), append(c.before, old)
+				break
+			}
+			if r.Run.Seed == old.Run.Seed && (nearest == nil || len(unlike) < len(nearest)) {
+				nearest = unlike
+			}
+		}
+	}
+	switch {
+	case len(c.now) == 0:
+		return change{now: runs, verdict: notCompared, reason: cmp.Or(words.List(nearest), "other seeds")}
+	case c.now.Unfinished() && c.before.Unfinished():
+		c.verdict = stillBroken
+	case runs.Unfinished() && !c.before.Unfinished(): // on any seed
+		c.now, c.verdict = runs, broken
+	case c.before.Unfinished():
+		c.verdict = mended
+	default:
+		c.judge(query.Ratios(c.now, c.before, query.TotalSeconds))
+	}
+	return c
+}
+
+// differences names what keeps the times of two runs of a method from being compared.
+func differences(r, old *record.Record) (unlike []string) {
+	if r.Run.Seed != old.Run.Seed {
+		return []string{"another seed"}
+	}
+	sameGraph := inputOf(r) == inputOf(old)
+	if r.Graph != nil && old.Graph != nil {
+		sameGraph = r.Graph.Hash == old.Graph.Hash
+	}
+	if !sameGraph {
+		unlike = append(unlike, "another graph")
+	}
+	if r.Run.RHS == old.Run.RHS && r.Run.RHSDigest != old.Run.RHSDigest {
+		unlike = append(unlike, "another b")
+	}
+	for _, term := range allTerms {
+		if term.cell(termsOf(r)) != term.cell(termsOf(old)) {
+			unlike = append(unlike, term.other)
+		}
+	}
+	return unlike
+}
+
+// judge sets the ratio, its interval and the verdict from the ratios at each seed.
+func (c *change) judge(ratios query.Sample) {
+	var logs query.Sample
+	for _, ratio := range ratios {
+		if ratio > 0 && !math.IsInf(ratio, 1) {
+			logs = append(logs, math.Log(ratio))
+		}
+	}
+	if len(logs) == 0 {
+		c.verdict, c.reason = notCompared, "no time to divide by"
+		return
+	}
+	s := logs.Stat()
+	half := fit.HalfWidth(s.SD/math.Sqrt(float64(s.N)), s.N-1)
+	c.ratio = math.Exp(s.Mean)
+	if s.N > 1 {
+		c.low, c.high = math.Exp(s.Mean-half), math.Exp(s.Mean+half)
+	}
+	established, doubtful := slower, perhapsSlower
+	if c.ratio < 1 {
+		established, doubtful = faster, perhapsFaster
+	}
+	switch percent := 100 * math.Expm1(math.Abs(s.Mean)); {
+	case percent >= clearPercent && math.Abs(s.Mean) > half:
+		c.verdict = established
+	case percent >= largePercent:
+		c.verdict = doubtful
+	default:
+		c.verdict = unchanged
+	}
+}
+
+// counterparts returns the runs of c that have the method and the name of the system
+// of r, which is a run of other.
+func (c *comparison) counterparts(other *comparison, r *record.Record) query.Records {
+	entrant := other.entrantOf[r.Run.Method]
+	return c.System(r.Run.System).Where(func(own *record.Record) bool { return c.entrantOf[own.Run.Method] == entrant })
+}
+
+// against returns what changed since the earlier comparison, in words and as a table.
+func (c *comparison) against(earlier *comparison) (render.Paragraph, *render.Table) {
+	table := &render.Table{
+		Name: "against", Caption: phrases.Say("against.caption", "clear", clearPercent, "large", largePercent),
+		Columns: slices.Concat(render.Columns("System", "Method"), c.varying.columns(), sizeColumns,
+			render.Columns("Earlier (ms)", "Time (ms)", "Ratio", "Low", "High", "Seeds", "Verdict")),
+	}
+	positive := func(x float64) (cell render.Cell) {
+		if x > 0 && !math.IsInf(x, 1) {
+			cell.Stat = stats.Single(x)
+		}
+		return cell
+	}
+	var changes []change
+	for _, g := range c.contests {
+		system := render.Cell{Text: g.system, Group: len(table.Rows)}
+		for _, method := range methodsOf(g.Records) {
+			runs := g.Method(method)
+			ch := changeOf(runs, earlier.counterparts(c, runs[0]))
+			ch.system, ch.method = g.system+c.varying.text(g.terms), method
+			changes = append(changes, ch)
+			verdict := render.Cell{Text: strings.TrimSuffix(ch.verdict+": "+ch.reason, ": "), Bold: ch.is(slower, broken)}
+			table.Add(slices.Concat([]render.Cell{system, render.Text(method)}, g.cells(), sizeCells(g.Records), []render.Cell{
+				present.Cell(ch.before, query.TotalMilliseconds), present.Cell(ch.now, query.TotalMilliseconds),
+				positive(ch.ratio), positive(ch.low), positive(ch.high), present.Runs(ch.before), verdict,
+			})...)
+		}
+	}
+	verdict := describe(changes, earlier.Latest())
+	var dropped []string
+	for _, r := range earlier.Records {
+		if pair := r.Run.Method + " on " + r.Run.System; !slices.Contains(dropped, pair) && len(c.counterparts(earlier, r)) == 0 {
+			dropped = append(dropped, pair)
+		}
+	}
+	if len(dropped) > 0 {
+		verdict.Items = append(verdict.Items, phrases.Say("against.dropped", "pairs", abridged(dropped)))
+	}
+	return verdict, table
+}
+
+func (c change) is(verdicts ...string) bool { return slices.Contains(verdicts, c.verdict) }
+
+// describe counts the changes, and lists those for the worse, the worst first, and those
+// that could not be judged.
+func describe(changes []change, earlier time.Time) render.Paragraph {
+	with := func(verdicts ...string) []change {
+		return slices.DeleteFunc(slices.Clone(changes), func(c change) bool { return !c.is(verdicts...) })
+	}
+	p := render.Paragraph{Text: phrases.Say("against.scope", "all", len(changes), "compared", len(changes)-len(with(notCompared)),
+		"date", earlier.UTC().Format(time.DateOnly), "worse", len(with(slower, broken)), "doubtful", len(with(perhapsSlower)),
+		"better", len(with(faster, mended)))}
+	for _, c := range with(broken) {
+		p.Items = append(p.Items, phrases.Say("against.fails", "system", c.system, "method", c.method, "how", c.now.Shortfall()))
+	}
+	for _, worse := range [][]change{with(slower), with(perhapsSlower)} {
+		slices.SortStableFunc(worse, func(a, b change) int { return cmp.Compare(b.ratio, a.ratio) })
+		for _, c := range worse {
+			p.Items = append(p.Items, phrases.Say("against.slower", "system", c.system, "method", c.method, "verdict", c.verdict,
+				"ratio", c.ratio, "interval", c.low > 0, "low", c.low, "high", c.high))
+		}
+	}
+	for _, alike := range partition(with(notCompared), func(c change) string { return c.reason }) {
+		var pairs []string
+		for _, c := range alike {
+			pairs = append(pairs, c.method+" on "+c.system)
+		}
+		p.Items = append(p.Items, phrases.Say("against.unlike", "reason", alike[0].reason, "pairs", abridged(pairs)))
+	}
+	return p
+}

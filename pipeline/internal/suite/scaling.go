@@ -1,0 +1,163 @@
+package suite
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/lapbench/lapbench/generators"
+	"github.com/lapbench/lapbench/pipeline/internal/render"
+	"github.com/lapbench/lapbench/pipeline/internal/stats"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/digits"
+	"github.com/lapbench/lapbench/pipeline/internal/stats/fit"
+)
+
+// leastSizes is the fewest sizes that give an exponent with an interval.
+const leastSizes = 3
+
+// files stands in the place of a family for all systems that are read from files.
+const files = "files"
+
+// family returns the system of c without its size, as in "grid:NxN,weights=uniform", or files.
+func (c contest) family() string {
+	f, err := generators.Parse(c.Records[0].Run.System)
+	if err != nil || c.Records[0].Run.Digest != "" {
+		return files
+	}
+	sized, options, _ := strings.Cut(f.String(), ",")
+	name, size, _ := strings.Cut(sized, ":")
+	return strings.TrimSuffix(name+":"+proportions(size)+","+options, ",")
+}
+
+// proportions writes each side of a size as a multiple of the shortest, to one digit, so
+// that "316x32" is "10NxN". Stretching a grid is no way of growing it.
+func proportions(size string) string {
+	var sides []float64
+	for text := range strings.SplitSeq(size, "x") {
+		side, _ := strconv.ParseFloat(text, 64) // of a family that has been parsed
+		sides = append(sides, max(side, 1))
+	}
+	var multiples []string
+	for _, side := range sides {
+		ratio := side / slices.Min(sides)
+		unit := math.Pow10(int(math.Log10(ratio)))
+		multiple := "N"
+		if rounded := unit * math.Round(ratio/unit); rounded > 1 {
+			multiple = strconv.Itoa(int(rounded)) + "N"
+		}
+		multiples = append(multiples, multiple)
+	}
+	return strings.Join(multiples, "x")
+}
+
+// A power is the curve y = exp(intercept)·x^slope.
+type power struct {
+	intercept, slope float64
+	halfWidth        float64 // of the slope's 95% interval
+}
+
+func (p power) at(x float64) stats.Point {
+	return stats.Point{X: x, Y: stats.Single(math.Exp(p.intercept) * math.Pow(x, p.slope))}
+}
+
+// fitPower fits a line through the logarithms of positive points, if they have leastSizes.
+func fitPower(points []stats.Point) (p power, ok bool) {
+	var x, y []float64
+	for _, point := range points {
+		x, y = append(x, math.Log(point.X)), append(y, math.Log(point.Y.Mean))
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(x)))) < leastSizes {
+		return power{}, false
+	}
+	p.slope, p.halfWidth = fit.Slope(x, y)
+	p.intercept = stat.Mean(y, nil) - p.slope*stat.Mean(x, nil)
+	return p, true
+}
+
+func (c contest) nonzeros() float64 { return c.Stat(nonzeros).Mean }
+
+// scaling draws the time for each nonzero against size, for each family that has leastSizes
+// under the same terms, and tabulates the exponents.
+func (c *comparison) scaling() (figures, tables []render.Block) {
+	figure := &render.Figure{Name: "scaling", Height: 5}
+	table := &render.Table{Name: "exponents", Caption: phrases.Say("scaling.table"), Columns: slices.Concat(
+		render.Columns("Family", "Method"), c.varying.columns(),
+		render.Columns("Exponent", "Low", "High", "Sizes fitted", "Failed", "Least n", "Least m", "Most n", "Most m"),
+	)}
+	hasFiles, failed := false, false
+	for _, league := range leaguesOf(c.contests) {
+		sized := slices.DeleteFunc(slices.Clone(league), func(g contest) bool { return g.nonzeros() == 0 })
+		slices.SortStableFunc(sized, func(a, b contest) int { return cmp.Compare(a.nonzeros(), b.nonzeros()) })
+		families := partition(sized, contest.family)
+		slices.SortFunc(families, func(a, b []contest) int { return cmp.Compare(a[0].family(), b[0].family()) })
+		for _, family := range families {
+			if len(partition(family, contest.nonzeros)) < leastSizes {
+				continue
+			}
+			figure.Panels = append(figure.Panels, c.scalingPanel(family, table).Split(c.groups)...)
+			hasFiles = hasFiles || family[0].family() == files
+			failed = failed || recordsOf(family).Unfinished()
+		}
+	}
+	figure.Columns = c.across(min(len(figure.Panels), 2))
+	figure.Caption = strings.TrimSpace(phrases.Say("scaling.caption",
+		"fitted", len(table.Rows) > 0, "failed", failed, "files", hasFiles, "split", c.isSplit()))
+	if len(table.Rows) == 0 {
+		return figure.Pages(), nil
+	}
+	return figure.Pages(), []render.Block{table}
+}
+
+// scalingPanel draws one family, whose sizes rise, and adds its exponents to table.
+func (c *comparison) scalingPanel(family []contest, table *render.Table) render.Panel {
+	name := render.Cell{Text: family[0].family(), Group: len(table.Rows)}
+	panel := render.Panel{
+		Title: name.Text + c.varying.text(family[0].terms), FailuresApart: true,
+		X: render.Axis{Label: "nonzeros", Log: true}, Y: render.Axis{Label: "time for each nonzero (ns)", Log: true},
+	}
+	for _, method := range methodsOf(recordsOf(family)) {
+		measured := c.series(method, render.Markers)
+		var points []stats.Point // that may be fitted
+		var solved []contest
+		failed := 0
+		for _, g := range family {
+			runs := g.Method(method)
+			if len(runs) == 0 {
+				continue
+			}
+			point := stats.Point{X: g.nonzeros(), Y: runs.Stat(nonzeroNanoseconds), Unfinished: runs.Unfinished()}
+			measured.Points = append(measured.Points, point)
+			if point.Unfinished {
+				failed++
+			} else if point.Y.Mean > 0 {
+				points, solved = append(points, point), append(solved, g)
+			}
+		}
+		panel.Series = append(panel.Series, measured)
+		if name.Text == files {
+			continue
+		}
+
+		exponent, span := make([]render.Cell, 3), make([]render.Cell, 2*len(sizeColumns))
+		if p, ok := fitPower(points); ok {
+			// The time grows by one power more than the time for each nonzero.
+			for i, value := range []float64{p.slope, p.slope - p.halfWidth, p.slope + p.halfWidth} {
+				exponent[i].Stat = stats.Single(1 + value)
+			}
+			span = slices.Concat(sizeCells(solved[0].Records), sizeCells(solved[len(solved)-1].Records))
+			line := c.series(method, render.Guide)
+			line.Label, line.Note = method+render.FitSuffix, digits.Fixed(1+p.slope, 2)+" ± "+digits.Fixed(p.halfWidth, 2)
+			line.Points = []stats.Point{p.at(points[0].X), p.at(points[len(points)-1].X)}
+			panel.Series = append(panel.Series, line)
+		} else {
+			points = nil
+		}
+		table.Add(slices.Concat([]render.Cell{name, render.Text(method)}, family[0].cells(), exponent,
+			[]render.Cell{countCell(len(points)), countCell(failed)}, span)...)
+	}
+	return panel
+}
