@@ -43,7 +43,8 @@ func (c *solveCommand) solveByProgram(ctx context.Context, s *solver.Solver) (x 
 			continue // the column is zero, or the time is up
 		}
 		if call.AcceptsColumns && len(calls) == 0 && k < len(c.b)-1 {
-			if all, err := c.solveAtOnce(ctx, s); all != nil || err != nil {
+			// If ctx ends that run, the answer to this column is still worth keeping.
+			if all, err := c.solveAtOnce(ctx, s); err == nil || ctx.Err() == nil {
 				return all, err
 			}
 		}
@@ -60,16 +61,11 @@ func (c *solveCommand) solveByProgram(ctx context.Context, s *solver.Solver) (x 
 	return x, nil
 }
 
-// solveAtOnce is solveByProgram in a single run of the program. It returns nil, and
-// no error, if ctx ends that run.
+// solveAtOnce is solveByProgram in a single run of the program.
 func (c *solveCommand) solveAtOnce(ctx context.Context, s *solver.Solver) (x [][]float64, err error) {
 	start := time.Now()
 	c.call = c.program.NewCall()
-	err = c.call.SolveAtOnce(ctx, s, c.b)
-	switch {
-	case ctx.Err() != nil && err != nil:
-		return nil, nil
-	case err != nil:
+	if err := c.call.SolveAtOnce(ctx, s, c.b); err != nil {
 		return nil, err
 	}
 	x = make([][]float64, len(c.b))

@@ -124,3 +124,12 @@ func TestRecount(t *testing.T) {
 		t.Errorf("%+v; missing: %s", got, w.rec.CountersMissing)
 	}
 }
+
+// BenchmarkObserve gives what a trace adds to each test of the residual.
+func BenchmarkObserve(b *testing.B) {
+	tr := newTracer()
+	tr.start(0)
+	for b.Loop() {
+		tr.observe(tr.seen, 0.5)
+	}
+}
