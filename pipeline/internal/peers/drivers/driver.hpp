@@ -17,6 +17,7 @@
 #include <climits>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <map>
 #include <numeric>
 #include <stdexcept>
@@ -263,6 +264,14 @@ class Task {
   std::map<std::string, std::string> options_;
   double setupSeconds_ = 0, solveSeconds_ = 0;
 };
+
+// isolateMPI has Open MPI start as one process, with no launcher and no network.
+inline void isolateMPI() {
+  setenv("OMPI_MCA_pml", "ob1", 1);
+  setenv("OMPI_MCA_btl", "self", 1);
+  setenv("OMPI_MCA_plm", "isolated", 1);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 1);
+}
 
 // main runs a driver and returns its exit status.
 inline int main(int argc, char** argv, void (*run)(Task&)) {

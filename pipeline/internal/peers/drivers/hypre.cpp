@@ -7,8 +7,6 @@
 #include <HYPRE_parcsr_ls.h>
 #include <mpi.h>
 
-#include <cstdlib>
-
 #include "driver.hpp"
 
 namespace {
@@ -109,11 +107,7 @@ void run(driver::Task& task) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  // Open MPI then starts as one process, with no launcher and no network.
-  setenv("OMPI_MCA_pml", "ob1", 1);
-  setenv("OMPI_MCA_btl", "self", 1);
-  setenv("OMPI_MCA_plm", "isolated", 1);
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 1);
+  driver::isolateMPI();
   MPI_Init(nullptr, nullptr);
   HYPRE_Init();
   int status = driver::main(argc, argv, run);

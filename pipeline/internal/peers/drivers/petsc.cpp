@@ -6,8 +6,6 @@
 // component is a Dirichlet point.
 #include <petscksp.h>
 
-#include <cstdlib>
-
 #include "driver.hpp"
 
 namespace {
@@ -107,11 +105,7 @@ void run(driver::Task& task) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  // Open MPI then starts as one process, with no launcher and no network.
-  setenv("OMPI_MCA_pml", "ob1", 1);
-  setenv("OMPI_MCA_btl", "self", 1);
-  setenv("OMPI_MCA_plm", "isolated", 1);
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 1);
+  driver::isolateMPI();
   if (PetscInitializeNoArguments()) return 1;
   PetscPopSignalHandler();  // lapbench reports a signal itself
   int status = driver::main(argc, argv, run);
