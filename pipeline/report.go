@@ -13,6 +13,7 @@ import (
 
 	"github.com/lapbench/lapbench"
 	"github.com/lapbench/lapbench/pipeline/internal/record"
+	"github.com/lapbench/lapbench/pipeline/internal/record/owned"
 	"github.com/lapbench/lapbench/pipeline/internal/render"
 	"github.com/lapbench/lapbench/pipeline/internal/study"
 	"github.com/lapbench/lapbench/pipeline/internal/suite"
@@ -65,7 +66,8 @@ func (o ReportOptions) arguments() []string {
 // Report writes tables, figures and text from records alone, and prints the
 // main table. It typesets the report where TeX is installed, and says
 // how to get the PDF elsewhere. It replaces no file but lapbench's own: one of
-// the user's that is in the way is an error, and nothing is written.
+// the user's that is in the way is an error, and nothing is written. Only a user's
+// PDF of a comparison is no error: it stays, and the rest is written.
 func Report(ctx context.Context, o ReportOptions, s Streams) error {
 	if o.Versions {
 		return o.write(ctx, record.SelectVersions, s)
@@ -240,6 +242,9 @@ func typesetAndPrint(ctx context.Context, r *render.Report, dir string, s Stream
 		fmt.Fprintf(s.Err, "The report is %s. It has no PDF, as %v.\n"+
 			"To get one, install TeX (on Debian: apt-get install texlive-latex-recommended lmodern) "+
 			"and repeat this command; nothing is measured twice.\n", markdown, texErr)
+	case errors.Is(texErr, owned.ErrForeign): // a comparison that the user has typeset
+		fmt.Fprintf(s.Err, "The report is %s. %s is your own, and was not renewed: remove it and repeat this command, "+
+			"or run pdflatex %s there.\n", markdown, filepath.Join(dir, render.PDF), render.Source)
 	default:
 		return texErr
 	}

@@ -247,10 +247,10 @@ func (p Panel) widestLabel() vg.Length {
 // clear of those above. A line leads to one that had to move.
 func (a area) labelEnds() {
 	type label struct {
-		text  string
-		at    vg.Point
-		width vg.Length
-		color color.Color
+		text    string
+		end, at vg.Point
+		width   vg.Length
+		color   color.Color
 	}
 	style := textStyle()
 	style.YAlign = draw.YCenter
@@ -258,7 +258,7 @@ func (a area) labelEnds() {
 	for _, s := range a.panel.shown() {
 		if text := a.panel.endLabel(s); text != "" {
 			end := s.Points[len(s.Points)-1]
-			l := label{text, a.at(end.X, end.Y.Mean), style.Width(text), color.Black}
+			l := label{text, a.at(end.X, end.Y.Mean), a.at(end.X, end.Y.Mean), style.Width(text), color.Black}
 			if s.Note != "" {
 				l.color = s.Style.color()
 			}
@@ -268,15 +268,23 @@ func (a area) labelEnds() {
 	slices.SortStableFunc(labels, func(k, l label) int { return cmp.Compare(l.at.Y, k.at.Y) })
 	for i := range labels {
 		l := &labels[i]
-		end := l.at
 		for _, above := range labels[:i] {
 			if l.at.X < above.at.X+above.width && above.at.X < l.at.X+l.width {
 				l.at.Y = min(l.at.Y, above.at.Y-fontSize)
 			}
 		}
-		if end.Y-l.at.Y > markerRadius {
+	}
+	if !a.panel.LabelEnds { // notes rise again, to stay clear of the ticks
+		floor := a.Min.Y
+		for i := range slices.Backward(labels) {
+			labels[i].at.Y = max(labels[i].at.Y, floor)
+			floor += fontSize
+		}
+	}
+	for _, l := range labels {
+		if max(l.end.Y-l.at.Y, l.at.Y-l.end.Y) > markerRadius {
 			leader := draw.LineStyle{Color: color.Black, Width: 0.3}
-			a.StrokeLine2(leader, end.X+markerRadius, end.Y, end.X+labelGap-1, l.at.Y)
+			a.StrokeLine2(leader, l.end.X+markerRadius, l.end.Y, l.end.X+labelGap-1, l.at.Y)
 		}
 		style.Color = l.color
 		a.FillText(style, l.at.Add(vg.Point{X: labelGap, Y: 1}), l.text)

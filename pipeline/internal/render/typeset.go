@@ -55,17 +55,12 @@ func (d *Document) WritePaper(dir string, sources fs.FS) (kept []string, err err
 	if err != nil {
 		return nil, err
 	}
-	return kept, putSources(folder, files)
-}
-
-// putSources writes the files of a report, unless Typeset could not add its PDF.
-func putSources(folder *owned.Folder, files owned.Files) error {
 	if hasTeX() {
 		if err := folder.Check(files, PDF); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return folder.Put(files, outdated...)
+	return kept, folder.Put(files, outdated...)
 }
 
 func hasTeX() bool {

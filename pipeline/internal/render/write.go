@@ -78,8 +78,7 @@ func Render(writers map[string]func(io.Writer) error) (owned.Files, error) {
 }
 
 // WriteArticle is Write for a document without LaTeX sources of its own: it
-// adds dir/report.tex as a bare article around the sections. Where TeX is
-// installed, the PDF counts among the files that must not be a user's.
+// adds dir/report.tex as a bare article around the sections.
 func (d *Document) WriteArticle(dir string) error {
 	files, err := d.files()
 	if err != nil {
@@ -91,7 +90,7 @@ func (d *Document) WriteArticle(dir string) error {
 \usepackage{lmodern,array,booktabs,graphicx,longtable}
 \usepackage[a4paper,margin=2cm]{geometry}
 \setlength{\belowcaptionskip}{4pt}
-\makeatletter\setlength{\@fptop}{0pt}\makeatother
+\makeatletter\setlength{\@fptop}{0pt}\setlength{\@fpsep}{16pt}\makeatother
 \begin{document}
 \begin{center}\LARGE ` + escapeLaTeX(d.Title) + "\\end{center}\n"
 	for _, s := range d.Sections {
@@ -99,9 +98,5 @@ func (d *Document) WriteArticle(dir string) error {
 			escapeLaTeX(s.Title), generated, s.Name)
 	}
 	files[Source] = []byte(text + "\\end{document}\n")
-	folder, err := owned.Open(dir)
-	if err != nil {
-		return err
-	}
-	return putSources(folder, files)
+	return owned.Put(dir, files, outdated...)
 }

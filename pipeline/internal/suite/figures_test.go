@@ -80,18 +80,23 @@ func TestTheSummaryComesFirstAndHidesNoFailure(t *testing.T) {
 	r := new(Suite).Report(slices.Concat(
 		solved("a", 1000, "x", 6e-6), solved("a", 1000, "y", 3e-6),
 		solved("b", 1000, "x", 9e-6), solved("b", 1000, "y", 36e-6),
-		solved("c", 1000, "x", 30e-6), failsOnce,
+		solved("c", 1000, "x", 30e-6), failsOnce, solved("a", 1000, "z", 9e-6),
 		changed(solved("a", 1000, "x", 3e-6), func(r *record.Record) { r.Run.Tolerance = 0.1 }),
 	), nil, nil)
 	expectRows(t, r.Sections[0].Blocks[1].(*render.Table),
 		"Method|Tolerance|Systems|Failed|Fastest on|Median ns/nnz|Worst ns/nnz|Median factor|Worst factor|Worst factor on",
 		"x|0.1|1|0|0|1|1|–|–|–",
 		"x|10⁻⁸|3|0|2|3|10|1|2|a",
-		"y|10⁻⁸|3|1|1|12|failed|4|failed|c")
+		"y|10⁻⁸|3|1|1|12|failed|4|failed|c",
+		"z|10⁻⁸|1|0|0|3|3|3|3|a")
 	if want := "With y to 10⁻⁸, 1 of 3 systems: c (1 of 2 crashed)."; !strings.Contains(fmt.Sprint(r.Sections[0].Blocks[2]), want) {
 		t.Errorf("the summary lacks %q", want)
 	}
-	curve := blockOf[*render.Figure](t, r, "profile").Panels[0].Series[1].Points
+	profile := blockOf[*render.Figure](t, r, "profile")
+	if !strings.Contains(profile.Caption, "too few systems: z to 10⁻⁸.") {
+		t.Errorf("the profile does not say that it lacks z: %s", profile.Caption)
+	}
+	curve := profile.Panels[0].Series[1].Points
 	if share := curve[len(curve)-1].Y.Mean; math.Abs(share-200.0/3) > 1e-9 {
 		t.Errorf("the profile of y ends at %v%%, though it solved two of three systems", share)
 	}

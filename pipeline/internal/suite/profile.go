@@ -65,22 +65,20 @@ func ProfilePanel(systems []query.Records, all []string, teams []Team) render.Pa
 	return panel
 }
 
-// profiles draws a profile for each league, with a curve for each method. A method must
-// not seem to fail where it never ran, so a profile has only the systems with all its
-// methods, and needs two of each.
+// profiles draws a profile for each league, with a curve for each method.
 func (c *comparison) profiles() []render.Block {
 	figure := &render.Figure{Name: "profile", Height: 6}
 	partial := false
+	var omitted []string
 	for _, league := range leaguesOf(c.contests) {
-		methods := methodsOf(recordsOf(league))
-		var systems []query.Records
-		for _, g := range league {
-			if runs := g.judged(methods[0]); len(methodsOf(runs)) == len(methods) {
-				systems = append(systems, runs)
-			}
-		}
-		if len(systems) < 2 || len(methods) < 2 {
+		methods, systems := commonGround(league)
+		if len(systems) == 0 {
 			continue
+		}
+		for _, method := range methodsOf(recordsOf(league)) {
+			if !slices.Contains(methods, method) {
+				omitted = append(omitted, method+c.varying.text(league[0].terms))
+			}
 		}
 		var teams []Team
 		for _, method := range methods {
@@ -92,6 +90,34 @@ func (c *comparison) profiles() []render.Block {
 		partial = partial || len(systems) < len(league)
 	}
 	figure.Columns = c.across(min(len(figure.Panels), 2))
-	figure.Caption = phrases.Say("profile.caption") + " " + phrases.Say("compare.profile", "partial", partial, "split", c.isSplit())
+	figure.Caption = phrases.Say("profile.caption") + " " + phrases.Say("compare.profile",
+		"partial", partial, "omitted", omitted, "split", c.isSplit())
 	return figure.Pages()
+}
+
+// commonGround returns two or more methods, and the runs on the systems that they all ran on,
+// since none must seem to fail where it never ran. It gives up the methods that ran least until
+// half the systems are left, and two at least. If that cannot be done it returns nothing.
+func commonGround(league []contest) (methods []string, systems []query.Records) {
+	ran := map[string]int{}
+	for _, g := range league {
+		for _, method := range methodsOf(g.Records) {
+			ran[method]++
+		}
+	}
+	for methods = methodsOf(recordsOf(league)); len(methods) >= 2; {
+		systems = nil
+		for _, g := range league {
+			runs := g.judged(methods[0])
+			if !slices.ContainsFunc(methods, func(method string) bool { return len(runs.Method(method)) == 0 }) {
+				systems = append(systems, runs)
+			}
+		}
+		if len(systems) >= max(2, (len(league)+1)/2) {
+			return methods, systems
+		}
+		rarest := slices.MinFunc(methods, func(a, b string) int { return ran[a] - ran[b] })
+		methods = slices.DeleteFunc(methods, func(method string) bool { return method == rarest })
+	}
+	return nil, nil
 }

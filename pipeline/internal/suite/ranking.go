@@ -2,6 +2,7 @@ package suite
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"unicode/utf8"
@@ -87,23 +88,36 @@ func (c *comparison) times() []render.Block {
 	return figure.Pages()
 }
 
-// remarks gives each note of each heat once, with the methods that it is
-// about unless that is all.
-func remarks(heats []heat) []string {
-	var items []string
-	for _, g := range heats {
-		for _, r := range g.Records {
-			for _, note := range r.Notes {
-				methods := methodsOf(g.Where(func(r *record.Record) bool { return slices.Contains(r.Notes, note) }))
-				if len(methods) == len(methodsOf(g.Records)) {
-					methods = nil
-				}
-				item := phrases.Say("compare.note", "system", g.name, "methods", methods, "note", note)
-				if !slices.Contains(items, item) {
-					items = append(items, item)
-				}
-			}
+// remarks gives each note once for each set of methods that it is about. It names the
+// heats and the methods, unless they are all.
+func remarks(heats []heat) (items []string) {
+	type remark struct {
+		heat, note string
+		methods    []string
+	}
+	var all []remark
+	for _, h := range heats {
+		var notes []string
+		for _, r := range h.Records {
+			notes = append(notes, r.Notes...)
 		}
+		for _, same := range partition(notes, func(note string) string { return note }) {
+			methods := methodsOf(h.Where(func(r *record.Record) bool { return slices.Contains(r.Notes, same[0]) }))
+			if len(methods) == len(methodsOf(h.Records)) {
+				methods = nil
+			}
+			all = append(all, remark{h.name, same[0], methods})
+		}
+	}
+	for _, alike := range partition(all, func(r remark) string { return fmt.Sprintf("%q %q", r.note, r.methods) }) {
+		var names []string
+		for _, r := range alike {
+			names = append(names, r.heat)
+		}
+		if len(names) > 1 && len(names) == len(heats) {
+			names = nil
+		}
+		items = append(items, phrases.Say("compare.note", "systems", names, "methods", alike[0].methods, "note", alike[0].note))
 	}
 	return items
 }
