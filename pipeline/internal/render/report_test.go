@@ -166,7 +166,7 @@ func TestALongTableShrinksPageByPage(t *testing.T) {
 		table.Add(Text("same"), Value(stats.Single(float64(i))))
 	}
 	text := read(t, written(t, &Document{Sections: []Section{{Blocks: []Block{table}}}}), generated, "long.tex")
-	for part, want := range map[string]int{`\resizebox`: 3, `\label`: 1, "continued": 2, "same": 3, " & ": 113} {
+	for part, want := range map[string]int{`\resizebox`: 3, `\label`: 1, "continued": 2, "same": 3, "&": 113} {
 		if got := strings.Count(text, part); got != want {
 			t.Errorf("%q stands %d times, want %d", part, got, want)
 		}
