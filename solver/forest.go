@@ -65,11 +65,14 @@ func (f *forest) addDoubt(flows, doubt []float64) {
 func newForest(g *graph.Graph, c *components) *forest {
 	n := g.Vertices()
 	least, most := g.WeightRange()
+	// The method has just left its work space idle, which costs less than new pages.
+	// The forest keeps what it takes.
+	var kept hugepage.Scratch
 	p := prim{
 		forest: &forest{
-			order:   hugepage.Raw[int32](n)[:0],
-			parents: hugepage.Raw[int32](n),
-			weights: hugepage.Make[float64](n),
+			order:   hugepage.TakeRaw[int32](&kept, n)[:0],
+			parents: hugepage.TakeRaw[int32](&kept, n),
+			weights: hugepage.Take[float64](&kept, n),
 		},
 		g:      g,
 		most:   most,
@@ -140,8 +143,11 @@ func (p *prim) join(u int32) {
 // is an expander, or is numbered as it was grown.
 func (p *prim) sweep(vertices []int32) {
 	const sweeps = 4
+	var scratch hugepage.Scratch
+	defer scratch.Release()
+	passed := hugepage.TakeRaw[int32](&scratch, len(vertices))
 	for range sweeps {
-		var passed []int32
+		passed = passed[:0] // it never overtakes the vertices that it replaces
 		for _, u := range vertices {
 			switch {
 			case p.has(u):
