@@ -30,6 +30,7 @@ func NewReport(all []record.Record, profile string, warnings []string) *render.R
 	findings := judge(rs)
 	explainAll(findings, rs)
 	source := sourceOf(rs, warnings)
+	limits := source.Limits()
 	r := &render.Report{Table: present.Table(findings), Summary: present.Tally(findings), Date: rs.Latest()}
 	r.Title = "Is KOSZ fast in practice? Results"
 	date := r.Date.UTC().Format("2 January 2006")
@@ -41,7 +42,7 @@ func NewReport(all []record.Record, profile string, warnings []string) *render.R
 	}
 	scope += " They replicate the study of Hoske, Lukarski, Meyerhenke and Wegner (2015). " + r.Summary
 	r.Sections = []render.Section{
-		{Name: "verdicts", Title: "Verdicts", Blocks: []render.Block{render.Paragraph{Text: scope}, source.Limits(), r.Table}},
+		{Name: "verdicts", Title: "Verdicts", Blocks: []render.Block{render.Paragraph{Text: scope}, limits, r.Table}},
 	}
 	for _, e := range experiments {
 		r.Sections = append(r.Sections, e.section(rs, findings))
@@ -53,7 +54,7 @@ func NewReport(all []record.Record, profile string, warnings []string) *render.R
 	if profile == Full && (len(lacking) == 0 || slices.Equal(lacking, []string{emulationName})) {
 		r.Values = paperValues(rs, findings)
 		r.Values["date"] = date
-		r.Values["limits"] = strings.Join(source.Limits().Items, " ")
+		r.Values["limits"] = strings.Join(limits.Items, " ")
 		r.Extra = append(drawings(), present.Overview(findings))
 	}
 	return r

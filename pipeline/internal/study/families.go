@@ -134,6 +134,11 @@ func likenessOn(g query.Records, f *claim.Finding) *likeness {
 	}
 }
 
+// kruskalOverCG is the time to solve g with Kruskal's tree over that of plain CG, seed by seed.
+func kruskalOverCG(g query.Records) query.Sample {
+	return query.Ratios(settingOf(g, kruskal, byStretch).Finished(), g.Method(plainCG).Finished(), query.SolveSeconds)
+}
+
 func behavesAlike(rs query.Records, f *claim.Finding) {
 	files, basis := judgedFiles(rs)
 	var results []claim.Result
@@ -147,6 +152,10 @@ func behavesAlike(rs query.Records, f *claim.Finding) {
 			}
 		} else if f.Optionally(func(f *claim.Finding) { l = likenessOn(g, f) }) && l != nil {
 			f.Note("%v %s", l.result, l.account)
+		} else if ratios := kruskalOverCG(g); len(ratios) > 0 {
+			// A graph of several components, for one, has no stretch on record.
+			f.Note("on %s (%s vertices), which the rule cannot judge, KOSZ with Kruskal’s tree takes %v times CG’s time",
+				g.Name(), digits.Count(g.Vertices()), claim.Positive(ratios))
 		}
 	}
 	if len(rs.Family(cubeFamily)) == 0 {

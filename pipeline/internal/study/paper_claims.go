@@ -66,7 +66,11 @@ var conclusionChecks = []check{
 	}},
 	{"strict-cg", "a stricter tolerance gives the study’s count for CG", func(s *sentence) {
 		f := s.switchedOn(10, strictCG)
-		s.assert(f.Result("CG"), claim.Not(s.switchedOn(10, withWeights).Result("CG")))
+		s.assert(f.Result("CG"))
+		for _, others := range [][]behaviour{{withWeights}, {oneSink}, {oneSink, withWeights}} {
+			tried := s.switchedOn(10, others...)
+			s.assert(claim.Not(tried.Result("CG")))
+		}
 		s.quote("steps", measured, f.Kept("steps")...)
 	}},
 	{"growth", "KOSZ is nearly linear in repairs but not in time", func(s *sentence) {
@@ -79,16 +83,26 @@ var conclusionChecks = []check{
 		}
 		s.quoteFinely("repairs", measured, f.Kept("repairs")...)
 		s.quoteFinely("reach", measured, claim.Exact(reach))
-		s.quoteFinely("grid time", above(linearBound), nth(f.Kept("time"), 0, 1)...)
+		onGrids := nth(f.Kept("time"), 0, 1)
+		floor := math.Inf(1)
+		for _, e := range onGrids {
+			s.assert(claim.Exactly(e.Value > linearBound))
+			floor = min(floor, e.Low)
+		}
+		s.assert(claim.Not(f.Result(familyNames[gridFamily])))
+		s.quoteFinely("grid time", measured, onGrids...)
+		s.quoteFinely("floor", measured, claim.Exact(floor))
 		s.quoteFinely("ba time", measured, nth(f.Kept("time"), 2)...)
 	}},
-	{"cg-growth", "CG grows as in the study, and KOSZ does not gain on it", func(s *sentence) {
-		s.assert(holds(s.claim(11)))
-		s.quoteFinely("flops", measured, s.claim(11).Kept("flops")...)
-		s.quoteFinely("time", measured, s.claim(11).Kept("time")...)
-		for _, cg := range s.claim(11).Kept("time") {
-			overlaps := func(e claim.Estimate) claim.Result { return claim.Exactly(e.High >= cg.Low) }
-			s.quote("kosz", overlaps, nth(s.claim(12).Kept("time"), 0, 1)...)
+	{"cg-growth", "CG grows much as in the study, and faster than KOSZ on large grids", func(s *sentence) {
+		f := s.claim(11)
+		s.assert(f.Result("operations"), claim.Exactly(f.Result("time") != claim.Fails))
+		s.quoteFinely("flops", measured, f.Kept("flops")...)
+		s.quoteFinely("time", measured, f.Kept("time")...)
+		runs := s.records.Experiment(asymptoticsName).Family(gridFamily).Method(plainCG)
+		large, _ := logSlope(fromSize(runs, linearFrom[gridFamily]), query.SolveSeconds)
+		for _, kosz := range nth(s.claim(12).Kept("time"), 0, 1) {
+			s.quoteFinely("large", above(kosz.High), large)
 		}
 	}},
 	{"cache", "a repair slows down in step with its cache misses", func(s *sentence) {
@@ -219,10 +233,11 @@ var otherChecks = []check{
 		}
 		s.quote("gaps", measured, f.Kept("gaps")...)
 	}},
-	{"rome", "on the roads of Rome even the study’s KOSZ beats CG", func(s *sentence) {
-		g := onFile(s.records.Experiment(familiesExperiment.name), rome)
-		best := least(settings(g), query.AverageStretch)
-		s.quote("ratio", below(1), claim.Positive(query.Ratios(best.Finished(), g.Method(plainCG).Finished(), query.SolveSeconds)))
+	{"real-roads", "on real roads even the study’s KOSZ beats unscaled CG", func(s *sentence) {
+		for key, file := range map[string]string{"rome": rome, "vermont": vermont} {
+			g := onFile(s.records.Experiment(familiesExperiment.name), file)
+			s.quote(key, below(1), claim.Positive(kruskalOverCG(g)))
+		}
 	}},
 }
 

@@ -236,7 +236,9 @@ var raceChecks = []check{
 		systems := contenders.WithoutLimits(s.records.Experiment(contendersExperiment.name)).Systems()
 		ratios := duel(systems, []string{"auto"}, contenders.PeerSettings())
 		s.count("systems", len(ratios))
-		s.quote("ratios", measured, ratios...)
+		// The systems are in order of size.
+		s.quote("smallest", measured, nth(ratios, 0)...)
+		s.quote("others", measured, ratios[min(1, len(ratios)):]...)
 		s.quote("mean", below(1), claim.Positive(claim.Values(ratios)))
 	}},
 }

@@ -88,6 +88,20 @@ func TestThePaperIsTrueOfTheReference(t *testing.T) {
 	}
 }
 
+func TestClaim21ShowsEveryRealGraph(t *testing.T) {
+	rs := query.OfProfile(reference(), Full)
+	evidence := strings.Join(judge(rs)[20].Evidence(), "\n")
+	graphs := fromFiles(rs.Experiment(familiesExperiment.name)).Systems()
+	if len(graphs) == 0 {
+		t.Fatal("the reference has no real graph")
+	}
+	for _, g := range graphs {
+		if !strings.Contains(evidence, g.Name()) {
+			t.Errorf("%s is missing from:\n%s", g.Name(), evidence)
+		}
+	}
+}
+
 func TestNoSentenceStandsWithoutRecords(t *testing.T) {
 	rs := query.OfProfile(reference(), Full)
 	crashed := copies(rs, func(r *record.Record) { *r = record.Record{Run: r.Run, Status: record.Crashed} })
@@ -166,7 +180,8 @@ func TestEverySentenceCanBeContradicted(t *testing.T) {
 	}{
 		{"gap operations", of(asymptoticsName, "kosz"), scaleWhole(1e-3)},
 		{"special-saves", of(asymptoticsName, "kosz:tree=elkin"), counts(10)},
-		{"growth cg-growth cache", of(asymptoticsName, "kosz"), func(r *record.Record) { r.Solve.Seconds = size(r) }},
+		{"growth cache", of(asymptoticsName, "kosz"), func(r *record.Record) { r.Solve.Seconds = size(r) }},
+		{"cg-growth", of(asymptoticsName, "kosz"), func(r *record.Record) { r.Solve.Seconds = size(r) * size(r) }},
 		{"ba-cost", of("convergence", "cg"), counts(3)},
 		{"strict-cg", of(causesName, "cg"), counts(10)},
 		{"ladder ladder-ba", of("engineering", "kosz-mixed"), func(r *record.Record) {
@@ -190,7 +205,7 @@ func TestEverySentenceCanBeContradicted(t *testing.T) {
 		{"multigrid-smoother", of("engineering", koszSmoother), scaleWhole(1e-3)},
 		{"components", of("components", "kosz-full"), counts(0.1)},
 		{"families", of("families", "kosz"), scaleWhole(1e-4)},
-		{"rome", of("families", "kosz"), scaleWhole(100)},
+		{"real-roads", of("families", "kosz"), scaleWhole(100)},
 	} {
 		rs := changed(c.pick, c.change)
 		values := paperValues(rs, judge(rs))

@@ -11,7 +11,7 @@ import (
 )
 
 // The README's findings take their numbers from the checks of the paper, as {CHECK:KEY}.
-const findingsText = `- **The study's verdict stands:** at 10⁶ vertices its KOSZ takes {gap:times} times as long as CG. It is nearly linear in repairs, but not in time (exponent {growth:grid time} on grids).
+const findingsText = `- **The study's verdict stands:** at 10⁶ vertices its KOSZ takes {gap:times} times as long as CG. It is nearly linear in repairs, but on grids not in time (exponent {growth:grid time}).
 - **Our KOSZ, with a proved rate, overtakes plain CG** on grids from {proved-lead:grid} vertices (95% interval {proved-lead:grid low} to {proved-lead:grid high}), and on road-like graphs from {proved-lead:roads}.
 - **Preconditioned CG still wins:** on grids of 10⁶ vertices that KOSZ takes {stronger:accelerated mic} times as long as CG with MIC(0), and {stronger:accelerated multigrid} times as long as multigrid.
 `
