@@ -92,6 +92,7 @@ func (d *Document) WriteArticle(dir string) error {
 \usepackage{lmodern,array,booktabs,graphicx,longtable}
 \usepackage[a4paper,margin=2cm]{geometry}
 \setlength{\belowcaptionskip}{4pt}
+\raggedright % the names of systems are long, and do not break
 \makeatletter\setlength{\@fptop}{0pt}\setlength{\@fpsep}{16pt}\makeatother
 \begin{document}
 \begin{center}\LARGE ` + escapeLaTeX(d.Title) + `\end{center}
