@@ -136,7 +136,7 @@ func likenessOn(g query.Records, f *claim.Finding) *likeness {
 
 // kruskalOverCG is the time to solve g with Kruskal's tree over that of plain CG, seed by seed.
 func kruskalOverCG(g query.Records) query.Sample {
-	return query.Ratios(settingOf(g, kruskal, byStretch).Finished(), g.Method(plainCG).Finished(), query.SolveSeconds)
+	return g.Over(kosz(kruskal, byStretch), plainCG, query.SolveSeconds)
 }
 
 func behavesAlike(rs query.Records, f *claim.Finding) {
