@@ -79,7 +79,9 @@ func newUser(t *testing.T) user {
 	for _, set := range resultSets {
 		write(set+"/quick-components.jsonl", string(records))
 	}
-	check(os.CopyFS(filepath.Join(u.folder, "results/reference/bench"), os.DirFS(filepath.Join(reference, "bench"))))
+	for _, kept := range []string{"results/reference/bench", "results/sddm2023"} {
+		check(os.CopyFS(filepath.Join(u.folder, kept), os.DirFS(filepath.Join(checkout, kept))))
+	}
 	check(u.run(u.folder, "compare", "grid:9x9", "--method", "cg", "--reps", "1"))
 	return u
 }
@@ -100,7 +102,7 @@ var (
 )
 
 // lapbench runs a command in a copy of the user's folder, with small graphs in
-// place of large ones. The study, a suite and a job for Slurm get --dry-run.
+// place of large ones. The study, a suite's runs and a job for Slurm get --dry-run.
 func (u user) lapbench(t *testing.T, args []string) error {
 	t.Helper()
 	dir := t.TempDir()
@@ -125,7 +127,8 @@ func (u user) lapbench(t *testing.T, args []string) error {
 	if args[0] == "compare" && !slices.Contains(args, "--reps") {
 		small = append(small, "--reps", "1")
 	}
-	takesLong := args[0] == "run" || slices.Contains(args, "--suite") || slices.Contains(args, "--slurm")
+	measuresSuite := args[0] == "compare" && slices.Contains(args, "--suite")
+	takesLong := args[0] == "run" || measuresSuite || slices.Contains(args, "--slurm")
 	if takesLong && !slices.Contains(args, "--dry-run") {
 		small = append(small, "--dry-run")
 	}
